@@ -1,0 +1,85 @@
+// Members that templates and generated tests share. A class gets each one once, when its code names it.
+
+export const HELPERS: Record<string, string> = {
+  assertLikeSomeSerialOrder: `
+/** Fails unless making the scenario's two calls at once ends like making them one after the other. */
+private static void assertLikeSomeSerialOrder(Scenario scenario) throws Exception {
+    Set<String> serial = new LinkedHashSet<>();
+    serial.add(scenario.play((first, second) -> Arrays.asList(resultOf(first), resultOf(second))));
+    serial.add(scenario.play((first, second) -> {
+        Object earlier = resultOf(second);
+        return Arrays.asList(resultOf(first), earlier);
+    }));
+    String atOnce = scenario.play((first, second) -> {
+        List<Callable<Object>> calls = Arrays.asList(() -> resultOf(first), () -> resultOf(second));
+        return runTogether(calls);
+    });
+    assertTrue(serial.contains(atOnce), "at once: " + atOnce + "; one at a time: " + String.join(" or ", serial));
+}
+
+private interface Scenario {
+    /** Sets up fresh objects, hands two calls to the order, and describes the outcome. */
+    String play(CallOrder order) throws Exception;
+}
+
+private interface CallOrder {
+    List<Object> run(Callable<?> first, Callable<?> second) throws Exception;
+}`,
+
+  resultOf: `
+/** What the call returns, or the class of what it throws: a refusal is an outcome too. */
+private static Object resultOf(Callable<?> call) {
+    try {
+        return call.call();
+    } catch (Exception refusal) {
+        return refusal.getClass();
+    }
+}`,
+
+  runTogether: `
+/** Releases the tasks at once, each on its own thread. Returns their results, or throws if one fails or hangs. */
+private static <T> List<T> runTogether(List<Callable<T>> tasks) throws Exception {
+    ExecutorService pool = Executors.newFixedThreadPool(tasks.size());
+    try {
+        CyclicBarrier start = new CyclicBarrier(tasks.size());
+        List<Future<T>> futures = new ArrayList<>();
+        for (Callable<T> task : tasks) {
+            futures.add(pool.submit(() -> {
+                start.await(10, TimeUnit.SECONDS);
+                return task.call();
+            }));
+        }
+        List<T> results = new ArrayList<>();
+        for (Future<T> future : futures) {
+            results.add(future.get(10, TimeUnit.SECONDS));
+        }
+        return results;
+    } finally {
+        pool.shutdownNow();
+    }
+}`,
+
+  awaitTick: `
+/** Waits until the clock has been advanced this many times. */
+private static void awaitTick(Phaser clock, int tick) throws Exception {
+    for (int now = clock.getPhase(); now < tick; now = clock.getPhase()) {
+        clock.awaitAdvanceInterruptibly(now, 10, TimeUnit.SECONDS);
+    }
+}`,
+
+  pollUntil: `
+/** Tests the condition every few milliseconds, and fails if it is still false after ten seconds. */
+private static void pollUntil(String what, Callable<Boolean> condition) throws Exception {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);
+    while (!condition.call()) {
+        assertTrue(System.nanoTime() - deadline < 0, "timed out waiting until " + what);
+        TimeUnit.MILLISECONDS.sleep(20);
+    }
+}`,
+
+  fillIn: `
+/** Marks a value that only you can supply. Delete this method once nothing calls it. */
+private static <T> T fillIn(String what) {
+    throw new AssertionError("This test is not finished: replace fillIn(...) with " + what);
+}`,
+};

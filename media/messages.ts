@@ -37,4 +37,11 @@ export interface ThreadMark {
 }
 
 /** Ids of VS Code theme colours, so that the editor's marks match the timeline's columns. */
-export const THREAD_COLORS = ['charts.blue', 'charts.orange', 'charts.purple', 'charts.green', 'charts.yellow'];
+export const THREAD_COLORS = [
+  'charts.blue',
+  'charts.purple',
+  'charts.green',
+  'charts.yellow',
+  'terminal.ansiCyan',
+  'terminal.ansiMagenta',
+];

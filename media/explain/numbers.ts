@@ -1,0 +1,23 @@
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** `1 run`, `1,000 runs`. */
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function significant(value: number, digits = 3): string {
+  return value.toLocaleString('en-US', { maximumSignificantDigits: digits });
+}
+
+/** Never rounds a share to 0% or to 100%. */
+export function formatPercent(share: number): string {
+  if (share > 0.999 && share < 1) return '>99.9%';
+  return `${significant(share * 100, share < 0.1 ? 2 : 3)}%`;
+}
+
+export function formatMillis(millis: number): string {
+  if (millis >= 1000) return `${significant(millis / 1000)} s`;
+  return millis > 0 && millis < 1 ? `${significant(millis * 1000)} µs` : `${significant(millis)} ms`;
+}

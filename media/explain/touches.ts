@@ -1,0 +1,98 @@
+// Reduces a run to who looked at and who changed which piece of shared state.
+
+import type { Step } from '../../server/run/result';
+import { fieldName, memoryKey, type Namer, touchesMemory } from './names';
+import { code, type Phrase, phrase } from './phrase';
+
+export interface Touch {
+  /** Of the top-level step. */
+  index: number;
+  step: Step;
+  thread: string;
+  /** A field or an element, or the whole object for a call into a library. */
+  key: string;
+  reads: boolean;
+  writes: boolean;
+}
+
+// A library call is judged by its name, and one that fits neither list is left out of the patterns.
+const QUERY = /^(contains\w*|get|getOrDefault|getFirst|getLast|is[A-Z]\w*|has[A-Z]\w*|size|length|peek\w*|indexOf)$/;
+const CHANGE = /^(put|add|set|remove|offer|poll|push|pop|take|clear|append|insert|delete|replace|merge|compute)/;
+const CLOSE = /^(close|shutdown|shutdownNow|dispose|cancel)$/;
+
+export function touchesOf(steps: Step[]): Touch[] {
+  return steps.flatMap((step, index) => touchOf(step, index) ?? []);
+}
+
+export function touchOf(step: Step, index: number): Touch | undefined {
+  const { thread, op } = step;
+  if (touchesMemory(step)) {
+    return { index, step, thread, key: memoryKey(step), reads: op !== 'write', writes: op !== 'read' };
+  }
+  if (op !== 'call' || !step.object) return undefined;
+  const method = fieldName(step.target);
+  const reads = QUERY.test(method);
+  const writes = CHANGE.test(method) || CLOSE.test(method);
+  return reads || writes ? { index, step, thread, key: step.object, reads, writes } : undefined;
+}
+
+/** Whether the touch ends something's life: a call of `close`, or a flag that says so. */
+export function closes({ step, writes }: Touch): boolean {
+  const name = fieldName(step.target);
+  if (!writes) return false;
+  if (step.op === 'call') return CLOSE.test(name);
+  if (step.value === 'true') return /^(is)?(closed|disposed|released|destroyed|shutdown|freed|stopped)$/i.test(name);
+  return step.value === 'false' && /^(is)?(open|alive|connected)$/i.test(name);
+}
+
+/** `read count = 0`, `wrote count = 1`, `called Map.put`. */
+export function did({ step }: { step: Step }, nameOf: Namer): Phrase {
+  const name = nameOf(step);
+  if (step.op === 'call') {
+    const answers = step.value !== undefined && QUERY.test(fieldName(name));
+    return answers ? phrase`got ${code(step.value ?? '')} from ${code(name)}` : phrase`called ${code(name)}`;
+  }
+  const verb = step.op === 'read' ? 'read' : 'wrote';
+  return phrase`${verb} ${code(step.value === undefined ? name : `${name} = ${step.value}`)}`;
+}
+
+/** As `did`, for a variable that the sentence has already named: `wrote 1`. */
+export function didAgain(touch: Touch, nameOf: Namer): Phrase {
+  const { op, value } = touch.step;
+  if (op === 'call' || value === undefined) return did(touch, nameOf);
+  return phrase`${op === 'read' ? 'read' : 'wrote'} ${code(value)}`;
+}
+
+/** One thread touched something, others changed it, and the first thread came back to it without having waited. */
+export interface Interference {
+  before: Touch;
+  /** The first and the last of the changes in between. */
+  firstChange: Touch;
+  change: Touch;
+  after: Touch;
+}
+
+export function interferencesOf(touches: Touch[], steps: Step[]): Interference[] {
+  const found: Interference[] = [];
+  const states = new Map<string, { changes: Touch[]; visits: Map<string, { touch: Touch; changesSeen: number }> }>();
+  // A thread that joins another or waits for a signal expects things to change meanwhile.
+  const lastWaits = new Map<string, number>();
+  let scanned = 0;
+  for (const after of touches) {
+    for (; scanned < after.index; scanned++) {
+      const step = steps[scanned];
+      if (step?.op === 'join' || step?.op === 'wait') lastWaits.set(step.thread, scanned);
+    }
+    let state = states.get(after.key);
+    if (!state) states.set(after.key, (state = { changes: [], visits: new Map() }));
+    const visit = state.visits.get(after.thread);
+    const firstChange = visit && state.changes[visit.changesSeen];
+    const change = state.changes.at(-1);
+    if (visit && firstChange && change && visit.touch.index > (lastWaits.get(after.thread) ?? -1)) {
+      found.push({ before: visit.touch, firstChange, change, after });
+    }
+    if (after.writes) state.changes.push(after);
+    state.visits.set(after.thread, { touch: after, changesSeen: state.changes.length });
+  }
+  return found;
+}

@@ -1,5 +1,5 @@
 // Bundles the TypeScript into dist/. `node scripts/bundle.mjs` does only this, and leaves the runner alone.
-import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -18,6 +18,8 @@ export async function bundle() {
   for (const file of parserFiles) {
     copyFileSync(path.join(root, 'node_modules', file), path.join(root, 'dist', path.basename(file)));
   }
+  copyFileSync(path.join(root, 'server/lint/interleave.schema.json'), path.join(root, 'dist/interleave.schema.json'));
+  cpSync(path.join(root, 'docs/rules'), path.join(root, 'dist/rules'), { recursive: true });
   const common = { absWorkingDir: root, bundle: true, outdir: 'dist' };
   await build({
     ...common,

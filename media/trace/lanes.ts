@@ -9,6 +9,7 @@ const LEAST_STEP_WIDTH = 270;
 const LEAST_PITCH = 16;
 const GREATEST_PITCH = 380;
 const PITCH_FOR_NAMES = 76;
+const WIDTH_FOR_FILES = 380;
 const DIGIT_WIDTH = 7;
 const RACE_MARGIN = 18;
 
@@ -22,6 +23,8 @@ export interface Lanes {
   width: number;
   /** The columns are too narrow for upright names. */
   crowded: boolean;
+  /** There is no room for a file's name before a source line. */
+  narrow: boolean;
 }
 
 export function layOutLanes(available: number, threads: number, lastNumber: number, hasRaces: boolean): Lanes {
@@ -32,5 +35,12 @@ export function layOutLanes(available: number, threads: number, lastNumber: numb
   const fitting = Math.min(room / Math.max(1, threads), (room - LEAST_STEP_WIDTH) / gaps, GREATEST_PITCH);
   const pitch = Math.floor(Math.max(LEAST_PITCH, fitting));
   const width = Math.max(available, gutter + pitch * (threads - 1) + LEAST_STEP_WIDTH);
-  return { numberWidth, gutter, pitch, width, crowded: threads > 1 && pitch < PITCH_FOR_NAMES };
+  return {
+    numberWidth,
+    gutter,
+    pitch,
+    width,
+    crowded: threads > 1 && pitch < PITCH_FOR_NAMES,
+    narrow: width - gutter - pitch * (threads - 1) < WIDTH_FOR_FILES,
+  };
 }

@@ -13,6 +13,7 @@ export class Trace {
   readonly spans: Span[];
   /** Pairs of indexes of racing steps, the earlier one first. */
   readonly races: [number, number][] = [];
+  private readonly colors = new Map<string, number>();
   private readonly rivals = new Map<number, number>();
   private readonly indexesByThread = new Map<string, number[]>();
 
@@ -31,6 +32,7 @@ export class Trace {
       if (!this.rivals.has(step.racesWith)) this.rivals.set(step.racesWith, index);
     });
     this.threads = [...this.indexesByThread.keys()];
+    for (const thread of this.threads) this.colorOf(thread);
     this.nameOf = namerFor(steps);
     this.spans = spansOf(steps);
   }
@@ -40,10 +42,17 @@ export class Trace {
     return this.omitted + index + 1;
   }
 
-  /** Undefined for a thread that took no step. */
-  colorOf(thread: string): number | undefined {
-    const position = this.threads.indexOf(thread);
-    return position < 0 ? undefined : position % THREAD_COLORS.length;
+  /** A thread that took no step gets the next colour when it is first asked for. */
+  colorOf(thread: string): number {
+    const color = this.colors.get(thread) ?? this.colors.size % THREAD_COLORS.length;
+    this.colors.set(thread, color);
+    return color;
+  }
+
+  /** The indexes of a thread's first and last steps. */
+  activeRange(thread: string): [number, number] {
+    const indexes = this.indexesByThread.get(thread) ?? [];
+    return [indexes[0] ?? 0, indexes.at(-1) ?? 0];
   }
 
   /** The index of a step that races with this one. */
@@ -64,7 +73,7 @@ export class Trace {
       const latest = indexes[countWhile(indexes, (other) => other <= index) - 1];
       const step = this.steps[latest ?? -1];
       if (!step?.path || !step.line) return [];
-      const color = this.colorOf(thread) ?? 0;
+      const color = this.colorOf(thread);
       const label = describeStep(step, this.nameOf);
       return [{ thread, color, path: step.path, line: step.line, label, current: latest === index }];
     });

@@ -1,0 +1,2 @@
+// esbuild gathers imported style sheets into dist/timeline.css.
+declare module '*.css';

@@ -1,0 +1,39 @@
+// Runs the built command line, as a user would.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** @typedef {import('../../server/run/result').TestResult} TestResult */
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+const cli = path.join(root, 'dist', 'cli.js');
+
+/** A folder that is removed when the process ends. */
+export function scratchDir() {
+  const dir = mkdtempSync(path.join(os.tmpdir(), 'interleave-bench-'));
+  process.on('exit', () => rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+/** @type {string | undefined} */
+let outDir;
+
+/**
+ * `interleave run`, with the wall time of the whole command.
+ * @param {string[]} args
+ * @returns {{ tests: TestResult[], wallMillis: number }}
+ */
+export function explore(args) {
+  if (!existsSync(cli)) throw new Error('dist/cli.js is missing. Run `npm run build` first.');
+  outDir ??= scratchDir();
+  const started = performance.now();
+  const done = spawnSync(process.execPath, [cli, 'run', ...args, '--out', outDir, '--format', 'json'], {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  const wallMillis = performance.now() - started;
+  if (!done.stdout) throw new Error(`interleave run printed no result (exit ${done.status}):\n${done.stderr}`);
+  return { tests: JSON.parse(done.stdout).tests, wallMillis };
+}

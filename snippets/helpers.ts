@@ -36,6 +36,12 @@ private static Object resultOf(Callable<?> call) {
     }
 }`,
 
+  kindOf: `
+/** For results that have no value to compare: null, the class of an exception, or just some object. */
+private static Object kindOf(Object result) {
+    return result == null || result instanceof Class ? result : "an object";
+}`,
+
   runTogether: `
 /** Releases the tasks at once, each on its own thread. Returns their results, or throws if one fails or hangs. */
 private static <T> List<T> runTogether(List<Callable<T>> tasks) throws Exception {
@@ -75,6 +81,14 @@ private static void pollUntil(String what, Callable<Boolean> condition) throws E
         assertTrue(System.nanoTime() - deadline < 0, "timed out waiting until " + what);
         TimeUnit.MILLISECONDS.sleep(20);
     }
+}`,
+
+  inject: `
+/** Sets a private field, as the dependency injection container would. */
+private static void inject(Object target, String name, Object value) throws Exception {
+    Field field = target.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    field.set(target, value);
 }`,
 
   fillIn: `

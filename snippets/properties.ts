@@ -9,8 +9,9 @@ export const SINGLETON: Template = {
 void «test:everyThreadGetsTheSameInstance»() throws Exception {
     «setUp?»
     Callable<Object> «task:getInstance» = «call:() -> Runtime.getRuntime()»;
+    «secondTask?»
 
-    List<Object> instances = runTogether(Arrays.asList(«task», «task»));
+    List<Object> instances = runTogether(Arrays.asList(«task», «second=task»));
 
     assertNotNull(instances.get(0), "a thread got no instance");
     assertSame(instances.get(0), instances.get(1), "two threads got different instances");
@@ -27,8 +28,9 @@ void «test:noUpdateIsLost»() throws Exception {
     «setUp:AtomicLong counter = new AtomicLong();»
     long before = «read:counter.get()»;
     Callable<Object> «task:update» = «call:() -> counter.incrementAndGet()»;
+    «secondTask?»
 
-    runTogether(Arrays.asList(«task», «task»));
+    runTogether(Arrays.asList(«task», «second=task»));
 
     assertEquals(before «change:+ 2», «read», "an update was lost");
 }`,

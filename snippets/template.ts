@@ -1,5 +1,6 @@
 // A template is Java 8 for JUnit 5, indented by four spaces, with no imports. server/authoring/ fits it to a file.
 // `«name:default»` is a tab stop, `«name»` repeats it, and `«name?»` is a line that only generated tests fill.
+// `«name=other»` repeats `other` unless a generated test fills it.
 // Each assertion ends with a message, so that its arguments can be reordered for the other frameworks.
 
 /** JUnit 5 and 6 are both `jupiter`. */

@@ -1,11 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { UserError } from '../errors';
+import { readSource } from '../lint/encoding';
 import type { Files } from './project';
 
 /** The real disk. What cannot be read counts as absent: it only informs a test, and is never its subject. */
 export const disk: Files = {
   read(file) {
     try {
-      return readFileSync(file, 'utf8');
+      return readSource(file);
     } catch {
       return undefined;
     }
@@ -18,3 +21,17 @@ export const disk: Files = {
     }
   },
 };
+
+/** Never replaces what a file holds. */
+export function createFile(file: string, text: string): void {
+  if (disk.read(file) === text) return;
+  try {
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, text, { flag: 'wx' });
+  } catch (error) {
+    throw new UserError(
+      `Cannot write ${file}: ${(error as Error).message}`,
+      'Leave out --write to print the test instead.',
+    );
+  }
+}

@@ -1,6 +1,14 @@
-import type { Connection, ServerCapabilities, TextDocuments } from 'vscode-languageserver';
+import {
+  CodeActionKind,
+  type CodeAction,
+  type Connection,
+  type Diagnostic,
+  type ServerCapabilities,
+  type TextDocuments,
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { SNIPPETS_REQUEST, type SnippetsParams } from './authoringMessages';
+import { PROVABLE_RULES } from '../authoring/provableRules';
+import { PROVE_IT_COMMAND, SNIPPETS_REQUEST, type NewTestParams, type SnippetsParams } from './authoringMessages';
 import { snippetChoices, snippetCompletions } from './authoringSnippets';
 
 export const authoringCapabilities: ServerCapabilities = { completionProvider: { triggerCharacters: ['-'] } };
@@ -13,5 +21,19 @@ export function registerAuthoring(connection: Connection, documents: TextDocumen
   connection.onRequest(SNIPPETS_REQUEST, ({ uri, position }: SnippetsParams) => {
     const document = documents.get(uri);
     return document ? snippetChoices(document, position) : [];
+  });
+}
+
+export function proveItActions(uri: string, diagnostics: Diagnostic[]): CodeAction[] {
+  const provable = diagnostics.filter(({ code }) => uri.startsWith('file:') && PROVABLE_RULES.has(String(code)));
+  return provable.map((diagnostic) => {
+    const title = `Prove it: write and explore a test for ${diagnostic.code}`;
+    const params: NewTestParams = { uri, position: diagnostic.range.start, rule: String(diagnostic.code) };
+    return {
+      title,
+      kind: CodeActionKind.QuickFix,
+      diagnostics: [diagnostic],
+      command: { title, command: PROVE_IT_COMMAND, arguments: [params] },
+    };
   });
 }

@@ -5,7 +5,7 @@ import { ASSERTIONS, DIALECTS } from './frameworks';
 const PACKAGES: Record<string, string> = {
   'java.io': 'ByteArrayInputStream ByteArrayOutputStream StringReader StringWriter',
   'java.lang.annotation': 'Retention RetentionPolicy',
-  'java.lang.reflect': 'Method',
+  'java.lang.reflect': 'Field Method',
   'java.nio.file': 'Files',
   'java.time': 'Instant LocalDate ZoneOffset',
   'java.time.format': 'DateTimeFormatter',
@@ -34,9 +34,11 @@ export interface NameScope {
   imports: string[];
   /** Types and methods that an import would clash with, or that would hide it. */
   declared: ReadonlySet<string>;
+  /** Its types need no import. */
+  packageName?: string;
 }
 
-const TYPE_NAME = /(?<![\p{L}\p{N}_$.])\p{Lu}[\p{L}\p{N}_$]*/gu;
+const TYPE_NAME = /(?<![\p{L}\p{N}_$.‹])\p{Lu}[\p{L}\p{N}_$]*/gu;
 const QUALIFIED_TYPE = /‹[^›]+›/g;
 
 /** Marks a top-level type, which `addImports` then imports or leaves qualified. */
@@ -73,7 +75,8 @@ export function addImports(code: string, framework: Framework, scope: NameScope)
   });
   const withReferences = replaceInCode(withTypes, QUALIFIED_TYPE, (marked) => {
     const qualified = marked.slice(1, -1);
-    return qualified.startsWith('.') ? qualified.slice(1) : spell(qualified);
+    const dot = qualified.lastIndexOf('.');
+    return qualified.slice(0, Math.max(dot, 0)) === scope.packageName ? qualified.slice(dot + 1) : spell(qualified);
   });
   const finished = replaceInCode(withReferences, ASSERTIONS, (name) => spell(`${assertionClass}.${name}`, 'static '));
   return { code: finished, imports: added.sort() };

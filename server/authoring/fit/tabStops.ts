@@ -1,6 +1,7 @@
 import { indent } from './codeText';
 
 const STOP = /«(\w+)(?::([^»]*))?»/g;
+const ALIAS = /«(\w+)=(\w+)»/g;
 const OPTIONAL_LINE = /^([ \t]*)«(\w+)\?»\n/gm;
 
 export type StopValues = Record<string, string | undefined>;
@@ -26,7 +27,7 @@ export function fillStops(template: string, values: StopValues = {}): string {
 
 /** The editor's snippet syntax. Stops of one name share a number, which links them. */
 export function toSnippetSyntax(template: string, overrides: StopValues = {}): string {
-  const escaped = template.replace(OPTIONAL_LINE, '').replace(/[\\$]/g, '\\$&');
+  const escaped = template.replace(OPTIONAL_LINE, '').replace(ALIAS, '«$2»').replace(/[\\$]/g, '\\$&');
   const defaults = { ...defaultsOf(escaped), ...overrides };
   const order = Object.keys(defaults);
   return escaped.replace(STOP, (_, name: string) => {

@@ -1,0 +1,147 @@
+// What each use of a variable does to it, or to the object in it.
+import type { Call, Code, Expr, MethodRef, Node, Reference, Variable } from './ast';
+import type { JavaFile } from './file';
+import { isMutatorName } from './library';
+import { cached } from './memo';
+import { has, variableOf, walk } from './tree';
+
+export interface Access {
+  variable: Variable;
+  /** The name that is used. For a change through a local alias or a getter, it is the alias or the call. */
+  node: Reference | Call;
+  /** `update` reads and writes the variable (`+=`, `++`). `mutate` changes the collection, array or object in it. */
+  kind: 'read' | 'write' | 'update' | 'mutate';
+  /** The method called on it. */
+  call?: Call | MethodRef;
+  /** What is assigned, to it or to its element. */
+  value?: Expr;
+  code: Code;
+}
+
+/** Static helpers that change their argument at this position. */
+const CHANGED_ARGUMENT = new Map([
+  ...['sort', 'shuffle', 'reverse', 'addAll', 'swap', 'rotate', 'fill', 'setAll'].map((name) => [name, 0] as const),
+  ['arraycopy', 2],
+]);
+/** Calls that give a live view, so that changing the result changes the receiver. */
+const VIEWS = new Set(['keySet', 'values', 'entrySet', 'subList', 'headMap', 'tailMap', 'subMap']);
+/** Calls on a stateful object that leave it as it is. */
+const HARMLESS =
+  /^(clone|equals|hashCode|toString|getClass|toPattern|pattern|getAlgorithm|getDigestLength|getTimeZone|getBlockSize|getMacLength|isLenient|get\w*Instance|get\w+Digits|getDecimalFormatSymbols|wait|notify|notifyAll|charset|max\w+Per\w+)$/;
+
+export function isChange({ kind }: Access): boolean {
+  return kind !== 'read';
+}
+
+/** Whether the access gives the variable itself another value. */
+export function isAssignment({ kind }: Access): boolean {
+  return kind === 'write' || kind === 'update';
+}
+
+export class Accesses {
+  constructor(private readonly java: JavaFile) {}
+
+  /** Each use in this file, in the order of the text. An initialiser is not a use. */
+  readonly of = cached((variable: Variable): Access[] => {
+    const direct = this.java.referencesTo(variable).flatMap((reference) => this.classify(variable, reference) ?? []);
+    const indirect = variable.role === 'field' ? direct.flatMap((access) => this.changesThrough(access)) : [];
+    return [...direct, ...new Map(indirect.map((access) => [access.node, access])).values()].sort(
+      (one, other) => one.node.start - other.node.start,
+    );
+  });
+
+  /** The uses of fields in the code, those in its lambdas included. */
+  readonly in = cached((code: Code): Access[] => {
+    const nodes = new Set<Node>();
+    const fields = new Set<Variable>();
+    walk(code, (node) => {
+      if (node.kind === 'name' || node.kind === 'field-access' || node.kind === 'call') {
+        nodes.add(node);
+        const variable = variableOf(node.kind === 'call' ? this.java.values.getterResult(node) : node);
+        if (variable?.role === 'field') fields.add(variable);
+      }
+      return node.kind !== 'type';
+    });
+    return [...fields]
+      .flatMap((field) => this.of(field).filter(({ node }) => nodes.has(node)))
+      .sort((one, other) => one.node.start - other.node.start);
+  });
+
+  /** The identity of the object whose field is used. */
+  holderOf({ node, variable }: Access): string {
+    const { values } = this.java;
+    if (has(variable, 'static')) return `class:${variable.owner.qualifiedName}`;
+    const use = node.kind === 'name' && node.variable !== variable ? values.throughLocals(node) : node;
+    const isUse = use.kind === 'name' || use.kind === 'field-access' || use.kind === 'call';
+    return values.holderOf(isUse ? use : node, variable.owner);
+  }
+
+  /** Whether the field is static or belongs to the object that the code runs on. */
+  isOwn(access: Access): boolean {
+    return /^(class:.*|this:[^.]*)$/.test(this.holderOf(access));
+  }
+
+  /** Changes to the object in a field that are made through a local copy of the reference, or through a getter. */
+  private changesThrough({ variable, node, kind, code }: Access): Access[] {
+    const { java } = this;
+    const { parent } = node;
+    if (kind !== 'read') return [];
+    let aliases: (Reference | Call)[] = [];
+    const local = parent?.kind === 'variable' ? parent : parent?.kind === 'assign' && variableOf(parent.target);
+    if (local && local.role === 'local') {
+      aliases = java.referencesTo(local).filter((use) => java.values.reaching(use) === node);
+    } else if (parent?.kind === 'return' && code.kind === 'method' && code.parameters.length === 0) {
+      aliases = java.calls
+        .callersOf(code)
+        .flatMap((call) => (call.kind === 'call' && java.values.getterResult(call) ? call : []));
+    }
+    return aliases.flatMap((alias) => this.classify(variable, alias) ?? []).filter((use) => use.kind === 'mutate');
+  }
+
+  private classify(variable: Variable, node: Reference | Call): Access | undefined {
+    const { code } = node;
+    if (!code) return undefined;
+    const access: Access = { variable, node, kind: 'read', call: undefined, value: undefined, code };
+    let whole: Expr = node;
+    while (whole.parent?.kind === 'cast' || (whole.parent?.kind === 'index' && whole.parent.array === whole)) {
+      whole = whole.parent;
+    }
+    const { parent } = whole;
+    if ((parent?.kind === 'assign' || parent?.kind === 'increment') && parent.target === whole) {
+      if (parent.kind === 'assign') access.value = parent.value;
+      const isPlain = parent.operator === '=';
+      access.kind = whole.kind === 'index' ? 'mutate' : isPlain ? 'write' : 'update';
+    } else if (whole.kind === 'index') {
+      return access;
+    } else if ((parent?.kind === 'call' || parent?.kind === 'method-ref') && parent.receiver === whole) {
+      access.call = parent;
+      if (this.mutates(parent, variable)) access.kind = 'mutate';
+    } else if (parent?.kind === 'call' && parent.args[CHANGED_ARGUMENT.get(parent.name) ?? -1] === whole) {
+      const helpers = ['Collections', 'Arrays', 'System'];
+      if (helpers.some((helper) => this.java.types.isStaticCall(parent, helper))) access.kind = 'mutate';
+    }
+    return access;
+  }
+
+  private mutates(call: Call | MethodRef, variable: Variable): boolean {
+    const { types } = this.java;
+    const safety = types.safetyOf(variable);
+    if (safety === 'immutable') return false;
+    if (safety === 'stateful') return !HARMLESS.test(call.name);
+    if (VIEWS.has(call.name))
+      return call.parent?.kind === 'call' && call.parent.receiver === call && this.mutates(call.parent, variable);
+    if (call.name === 'get' && this.isAccessOrdered(variable)) return true;
+    return isMutatorName(call.name) && (safety !== undefined || types.isA(variable, 'Collection', 'Map'));
+  }
+
+  /** An LRU map moves an entry each time that it is read. */
+  private isAccessOrdered(variable: Variable): boolean {
+    const { types, values } = this.java;
+    return values.assignedTo(variable).some((value) => {
+      if (value.kind !== 'new') return false;
+      const order = value.args[2];
+      const isOrdered = order?.kind === 'literal' && order.text === 'true' && types.isA(value, 'LinkedHashMap');
+      return isOrdered || types.isA(value, 'LRUMap');
+    });
+  }
+}

@@ -1,0 +1,68 @@
+// Links each node to its parent and each name to its variable, and lists the nodes by kind.
+import type { Code, FieldAccess, Node, Reference, TypeDecl, Variable } from './ast';
+import type { JavaFile } from './file';
+import { append } from './memo';
+import { forEachChild } from './tree';
+
+export interface NodeIndex {
+  byKind: Map<Node['kind'], Node[]>;
+  references: Map<Variable, Reference[]>;
+}
+
+const SCOPES = new Set<Node['kind']>(['block', 'method', 'lambda', 'loop', 'try', 'catch', 'switch']);
+
+export function bind(java: JavaFile, index: NodeIndex): void {
+  /** Innermost last. A type stands for its fields. */
+  const scope: (Variable | TypeDecl)[] = [];
+  const fieldAccesses: FieldAccess[] = [];
+  let parent: Node | undefined;
+  let code: Code | undefined;
+
+  const lookUp = (name: string): Variable | undefined => {
+    for (let depth = scope.length - 1; depth >= 0; depth--) {
+      const entry = scope[depth];
+      const found = entry?.kind === 'type' ? java.types.fieldOf(entry, name) : entry;
+      if (found?.name === name) return found;
+    }
+    for (const { decl } of java.types.staticImportsOf(name)) {
+      const field = decl && java.types.fieldOf(decl, name);
+      if (field) return field;
+    }
+    return undefined;
+  };
+
+  const visit = (node: Node) => {
+    node.parent = parent;
+    node.code = code;
+    append(index.byKind, node.kind, node);
+    if (node.kind === 'name') {
+      node.variable = lookUp(node.name);
+      if (node.variable) append(index.references, node.variable, node);
+      return;
+    }
+    const [outerParent, outerCode, outerDepth] = [parent, code, scope.length];
+    if (node.kind === 'type') java.declaredTypes.set(node.qualifiedName, node);
+    if (node.kind === 'type' || (node.kind === 'variable' && node.role !== 'field')) scope.push(node);
+    if (node.kind === 'method' || node.kind === 'lambda') code = node;
+    parent = node;
+    forEachChild(node, visit);
+    parent = outerParent;
+    code = outerCode;
+    if (node.kind === 'field-access') fieldAccesses.push(node);
+    if (node.kind === 'type' || SCOPES.has(node.kind)) scope.length = outerDepth;
+  };
+
+  const declare = (type: TypeDecl) => {
+    java.declaredTypes.set(type.qualifiedName, type);
+    type.memberTypes.forEach(declare);
+  };
+  java.unit.types.forEach(declare);
+  java.unit.types.forEach(visit);
+
+  // These need the types of expressions, and so come after every simple name.
+  for (const access of fieldAccesses) {
+    const owner = java.types.of(access.object) ?? java.types.named(access.object);
+    access.variable = owner?.decl && owner.dimensions === 0 ? java.types.fieldOf(owner.decl, access.name) : undefined;
+    if (access.variable) append(index.references, access.variable, access);
+  }
+}

@@ -1,0 +1,131 @@
+// Which method a call runs, and who calls a method.
+import type { Call, Code, Expr, Method, MethodRef, New, TypeDecl } from './ast';
+import type { JavaFile } from './file';
+import { append, cached, memoize, once } from './memo';
+import { enclosingType, has, walk } from './tree';
+import { isPrimitive } from './types';
+
+export type Invocation = Call | New | MethodRef;
+
+export class Calls {
+  constructor(private readonly java: JavaFile) {}
+
+  /** The method or constructor, where its source is in the workspace. */
+  readonly target = memoize((invocation: Invocation): Method | undefined => {
+    const candidates = this.candidates(invocation);
+    return invocation.kind === 'method-ref' ? candidates[0] : this.chooseOverload(candidates, invocation.args);
+  });
+
+  /** The calls and references to a method in this file. */
+  readonly callersOf = cached((method: Method): Invocation[] => {
+    const { java } = this;
+    const named: Invocation[] =
+      method.form === 'constructor'
+        ? [...(this.creationsByName().get(method.name) ?? []), ...java.callsNamed('this', 'super')]
+        : java.callsNamed(method.name);
+    const references = this.referencesByName().get(method.form === 'constructor' ? 'new' : method.name) ?? [];
+    return [...named, ...references].filter((invocation) => this.target(invocation) === method);
+  });
+
+  /** Whether only this file can call the method. A framework may call an annotated one, even if it is private. */
+  allCallersKnown(method: Method): boolean {
+    if (!this.java.declares(method) || method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name)))
+      return false;
+    if (has(method, 'private')) return true;
+    const { owner } = method;
+    const isHidden = has(owner, 'private') || owner.code !== undefined;
+    if (!isHidden || has(method, 'public') || this.overridden(method)) return false;
+    return !has(method, 'protected') && this.callersOf(method).length > 0;
+  }
+
+  /** The invocations written in the code, those in its lambdas included. */
+  readonly in = cached((code: Code): Invocation[] => {
+    const found: Invocation[] = [];
+    walk(code, (node) => {
+      if (node.kind === 'call' || node.kind === 'new' || node.kind === 'method-ref') found.push(node);
+      return node.kind !== 'type';
+    });
+    return found;
+  });
+
+  /** The nearest method in a workspace supertype that this one overrides. */
+  overridden(method: Method): Method | undefined {
+    if (method.form !== 'method' || has(method, 'static') || has(method, 'private')) return undefined;
+    return this.java.types
+      .methodsOf(method.owner, method.name)
+      .find((other) => other.owner !== method.owner && !has(other, 'private') && sameParameters(method, other));
+  }
+
+  private candidates(invocation: Invocation): Method[] {
+    const { types } = this.java;
+    if (invocation.kind === 'new') return constructorsOf(types.resolve(invocation.type, invocation)?.decl);
+    const { receiver, name } = invocation;
+    if (receiver) {
+      const owner = types.of(receiver) ?? types.named(receiver);
+      if (!owner?.decl || owner.dimensions > 0) return [];
+      return name === 'new' ? constructorsOf(owner.decl) : types.methodsOf(owner.decl, name);
+    }
+    const self = enclosingType(invocation);
+    if (name === 'this') return constructorsOf(self);
+    if (name === 'super') return constructorsOf(self?.superclass && types.supertypes(self)[0]?.decl);
+    for (let type = self; type; type = type.outer) {
+      const methods = types.methodsOf(type, name);
+      if (methods.length > 0) return methods;
+    }
+    return types.staticImportsOf(name).flatMap(({ decl }) => (decl ? types.methodsOf(decl, name) : []));
+  }
+
+  private chooseOverload(candidates: Method[], args: Expr[]): Method | undefined {
+    const exact = candidates.filter(({ parameters }) => parameters.length === args.length);
+    if (exact.length === 0) {
+      return candidates.find(({ isVarargs, parameters }) => isVarargs && args.length >= parameters.length - 1);
+    }
+    if (exact.length === 1) return exact[0];
+    const scores = exact.map((method) => this.fit(method, args));
+    return exact[scores.indexOf(Math.max(...scores))];
+  }
+
+  /** Higher where the arguments' types are known to match the parameters'. */
+  private fit(method: Method, args: Expr[]): number {
+    const { types } = this.java;
+    return method.parameters.reduce((score, parameter, index) => {
+      const given = args[index] && types.of(args[index]);
+      const wanted = types.of(parameter);
+      if (!given || !wanted) return score;
+      if (given.dimensions !== wanted.dimensions || isPrimitive(given) !== isPrimitive(wanted)) return score - 2;
+      if (given.name === wanted.name) return score + 2;
+      const isSubtype = given.decl && wanted.decl ? types.isSubtype(given.decl, wanted.decl) : false;
+      return score + (isSubtype || types.isA(given, wanted.library ?? '') ? 1 : -1);
+    }, 0);
+  }
+
+  private readonly creationsByName = once(() => {
+    const creations = new Map<string, New[]>();
+    for (const node of this.java.all('new')) append(creations, node.type.name.replace(/.*\./, ''), node);
+    return creations;
+  });
+
+  private readonly referencesByName = once(() => {
+    const references = new Map<string, MethodRef[]>();
+    for (const node of this.java.all('method-ref')) append(references, node.name, node);
+    return references;
+  });
+}
+
+const INERT_ANNOTATION =
+  /^(Suppress\w*|Override|Deprecated|SafeVarargs|GuardedBy|Synchronized|Locked|Read|Write|SneakyThrows|\w*Null\w*|Nonnull|\w*ReturnValue|\w+Inline|VisibleForTesting)$/;
+
+function constructorsOf(type: TypeDecl | undefined): Method[] {
+  return type?.methods.filter(({ form }) => form === 'constructor') ?? [];
+}
+
+function sameParameters(method: Method, parent: Method): boolean {
+  const variables = [...parent.typeParameters, ...parent.owner.typeParameters];
+  return (
+    method.parameters.length === parent.parameters.length &&
+    parent.parameters.every(({ type }, index) => {
+      const own = method.parameters[index]?.type;
+      return variables.includes(type?.name ?? '') || (own?.name === type?.name && own?.dimensions === type?.dimensions);
+    })
+  );
+}

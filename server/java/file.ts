@@ -1,0 +1,79 @@
+import { Accesses } from './accesses';
+import type { Call, Node, NodeOf, Reference, Span, TypeDecl, Unit, Variable } from './ast';
+import { bind, type NodeIndex } from './bind';
+import { Calls } from './calls';
+import { Locks } from './locks';
+import { lower } from './lower';
+import { append, once } from './memo';
+import { parse } from './parse';
+import { Sharing } from './sharing';
+import type { Syntax } from './syntax';
+import { Threads } from './threads';
+import { Types } from './types';
+import { Values } from './values';
+import type { Workspace } from './workspace';
+
+/** Analyses one file. With a workspace, names also resolve to its other files. */
+export function analyze(path: string, source: string | Syntax, workspace?: Workspace): JavaFile {
+  return new JavaFile(path, typeof source === 'string' ? parse(source) : source, workspace);
+}
+
+/** One file with its names resolved. Each further analysis runs when a rule first asks for it. */
+export class JavaFile {
+  readonly text: string;
+  readonly unit: Unit;
+  /** This file's types, by qualified name. */
+  readonly declaredTypes = new Map<string, TypeDecl>();
+  readonly types = new Types(this);
+  readonly values = new Values(this);
+  readonly calls = new Calls(this);
+  readonly accesses = new Accesses(this);
+  readonly locks = new Locks(this);
+  readonly threads = new Threads(this);
+  readonly sharing = new Sharing(this);
+  private readonly index: NodeIndex = { byKind: new Map(), references: new Map() };
+
+  constructor(
+    readonly path: string,
+    private readonly syntax: Syntax,
+    readonly workspace?: Workspace,
+  ) {
+    this.text = syntax.text;
+    this.unit = lower(path, syntax);
+    bind(this, this.index);
+  }
+
+  get comments(): Span[] {
+    return this.syntax.comments();
+  }
+
+  source({ start, end }: Span): string {
+    return this.text.slice(start, end);
+  }
+
+  all<Kind extends Node['kind']>(kind: Kind): readonly NodeOf<Kind>[] {
+    return (this.index.byKind.get(kind) ?? []) as NodeOf<Kind>[];
+  }
+
+  callsNamed(...names: string[]): Call[] {
+    return names.flatMap((name) => this.callsByName().get(name) ?? []);
+  }
+
+  referencesTo(variable: Variable): readonly Reference[] {
+    return this.index.references.get(variable) ?? [];
+  }
+
+  /** The fields that this file uses, its own and those of other files. */
+  readonly usedFields = once(() => [...this.index.references.keys()].filter(({ role }) => role === 'field'));
+
+  /** Whether the declaration is in this file, and so has its code. */
+  declares(node: TypeDecl | { owner: TypeDecl }): boolean {
+    return ('owner' in node ? node.owner : node).unit === this.unit;
+  }
+
+  private readonly callsByName = once(() => {
+    const calls = new Map<string, Call[]>();
+    for (const call of this.all('call')) append(calls, call.name, call);
+    return calls;
+  });
+}

@@ -1,0 +1,50 @@
+/** How many memoised questions may wait on one another, which keeps long call chains from overflowing the stack. */
+const MAX_DEPTH = 150;
+let depth = 0;
+
+/**
+ * Remembers the answer for each key. A question that comes back to itself, as in recursive code, or that lies too
+ * deep, gets the answer of `whenCircular`.
+ */
+export function memoize<Key, Value>(
+  compute: (key: Key) => Value,
+  whenCircular: (key: Key) => Value,
+): (key: Key) => Value;
+export function memoize<Key, Value>(compute: (key: Key) => Value | undefined): (key: Key) => Value | undefined;
+export function memoize<Key, Value>(compute: (key: Key) => Value, whenCircular?: (key: Key) => Value) {
+  const answers = new Map<Key, Value | undefined>();
+  return (key: Key) => {
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known;
+    if (depth >= MAX_DEPTH) return whenCircular?.(key);
+    answers.set(key, whenCircular?.(key));
+    depth++;
+    try {
+      const answer = compute(key);
+      answers.set(key, answer);
+      return answer;
+    } finally {
+      depth--;
+    }
+  };
+}
+
+/** Remembers the answer for each key, where a question never leads to another of its kind. */
+export function cached<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const answers = new Map<Key, Value>();
+  return (key) => {
+    if (!answers.has(key)) answers.set(key, compute(key));
+    return answers.get(key) as Value;
+  };
+}
+
+export function once<Value>(compute: () => Value): () => Value {
+  let answer: { value: Value } | undefined;
+  return () => (answer ??= { value: compute() }).value;
+}
+
+export function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
+  const group = groups.get(key);
+  if (group) group.push(value);
+  else groups.set(key, [value]);
+}

@@ -1,0 +1,376 @@
+// Resolves type names and the types of expressions. Whatever cannot be resolved is `undefined`, and rules stay silent.
+import type { Call, Expr, Method, Node, TypeDecl, TypeRef, Unit, Variable } from './ast';
+import type { JavaFile } from './file';
+import { libraryResult, libraryType, libraryTypeNamed, type LibraryType, type Safety } from './library';
+import { cached, memoize } from './memo';
+import { annotation, enclosingMethod, enclosingType, isNull, withoutCasts } from './tree';
+
+export interface JavaType {
+  /** Qualified, or a primitive's keyword. */
+  name: string;
+  /** The simple name under which library.ts knows it. */
+  library?: string;
+  /** Present when the source is in the workspace. */
+  decl?: TypeDecl;
+  args: (JavaType | undefined)[];
+  dimensions: number;
+}
+
+export type Typed = Expr | Variable | TypeDecl | JavaType | undefined;
+
+const PRIMITIVES = new Set(['boolean', 'byte', 'char', 'short', 'int', 'long', 'float', 'double', 'void']);
+const COMPARISONS = new Set(['==', '!=', '<', '>', '<=', '>=', '&&', '||']);
+/** `SimpleDateFormat` is the JDK's even while its import is missing. `Timer` may well be the project's own. */
+const DISTINCTIVE_NAME = /^[A-Z][a-z]+[A-Z]/;
+
+export function isPrimitive(type: JavaType | undefined): boolean {
+  return type !== undefined && type.dimensions === 0 && PRIMITIVES.has(type.name);
+}
+
+export function simpleName(type: JavaType): string {
+  return type.name.slice(type.name.lastIndexOf('.') + 1) + '[]'.repeat(type.dimensions);
+}
+
+function fromLibrary(type: LibraryType | undefined): JavaType | undefined {
+  return type && { name: type.qualifiedName, library: type.name, decl: undefined, args: [], dimensions: 0 };
+}
+
+function primitive(name: string): JavaType {
+  return { name, library: undefined, decl: undefined, args: [], dimensions: 0 };
+}
+
+export class Types {
+  private readonly namesInScope = new Map<TypeDecl | Unit, Map<string, JavaType | undefined>>();
+
+  constructor(private readonly java: JavaFile) {}
+
+  /** The declared type of an expression or variable. */
+  readonly of = memoize((node: Expr | Variable): JavaType | undefined => this.infer(node));
+
+  /** The type of what was assigned where that is known and always the same, or else the declared type. */
+  actual(node: Expr | Variable): JavaType | undefined {
+    const [first, ...others] = this.possible(node);
+    return others.every((other) => other?.name === first?.name) ? first : this.of(node);
+  }
+
+  /** The type of each value that was assigned. The declared type stands in for one that is not known better. */
+  readonly possible = memoize(
+    (node: Expr | Variable): (JavaType | undefined)[] => {
+      const declared = this.of(node);
+      const types = this.sourcesOf(node).flatMap((source) => (isNull(source) ? [] : this.possible(source)));
+      const refine = (type: JavaType | undefined) => {
+        if (!type || type.library === 'Object') return declared;
+        return type.args.length > 0 || !declared ? type : { ...type, args: declared.args };
+      };
+      if (types.length === 0 || isPrimitive(declared)) return [declared];
+      return [...new Map(types.map(refine).map((type) => [type?.name, type])).values()];
+    },
+    () => [],
+  );
+
+  private sourcesOf(node: Expr | Variable): Expr[] {
+    switch (node.kind) {
+      case 'variable':
+        return node.role === 'parameter' ? [] : this.java.values.assignedTo(node);
+      case 'name':
+      case 'field-access':
+        return node.variable ? this.sourcesOf(node.variable) : [];
+      case 'cast':
+        return [node.operand];
+      case 'assign':
+        return [node.value];
+      case 'ternary':
+        return [node.whenTrue, node.whenFalse];
+      case 'call':
+        return this.java.values.resultsOf(node);
+      default:
+        return [];
+    }
+  }
+
+  /** Whether it is, or descends from, one of these library types, by its declaration or by what was assigned. */
+  isA(subject: Typed, ...names: string[]): boolean {
+    if (!subject) return false;
+    if (!('kind' in subject)) return this.descendsFrom(subject, names);
+    if (subject.kind === 'type') return this.descendsFrom(this.ofDecl(subject), names);
+    return (
+      this.descendsFrom(this.of(subject), names) || this.possible(subject).every((type) => this.isA(type, ...names))
+    );
+  }
+
+  private descendsFrom(type: JavaType | undefined, names: string[]): boolean {
+    if (!type || type.dimensions > 0) return false;
+    return this.libraryAncestors(type).some(({ lineage }) => names.some((name) => lineage.has(name)));
+  }
+
+  private libraryAncestors(type: JavaType): LibraryType[] {
+    const known = type.library || !type.decl ? [type] : this.supertypes(type.decl);
+    return known.flatMap((each) => libraryTypeNamed(each?.library ?? '') ?? []);
+  }
+
+  /** How safe the object is to share, judged by what was assigned. Absent when unknown or mixed. */
+  safetyOf(node: Expr | Variable): Safety | undefined {
+    const [first, ...others] = this.possible(node).map((type) => this.safetyOfType(type));
+    const declared = this.safetyOfType(this.of(node));
+    if (others.every((other) => other === first)) return first ?? declared;
+    // A field that starts as an empty constant and is later given a real collection is judged by the latter.
+    const changing = new Set([first, ...others].filter((safety) => safety !== 'immutable'));
+    return changing.size === 1 ? [...changing][0] : declared;
+  }
+
+  safetyOfType(type: JavaType | undefined): Safety | undefined {
+    if (!type) return undefined;
+    if (type.dimensions > 0) return 'unsafe';
+    if (isPrimitive(type)) return 'immutable';
+    const { decl } = type;
+    if (type.library || !decl) return libraryTypeNamed(type.library ?? '')?.safety;
+    if (annotation(decl, 'ThreadSafe')) return 'concurrent';
+    if (annotation(decl, 'Immutable', 'Value')) return 'immutable';
+    if (annotation(decl, 'NotThreadSafe')) return 'unsafe';
+    const inherited = this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
+    // A subclass that locks may have made its unsafe parent safe.
+    const locks = decl.methods.some(({ modifiers }) => modifiers.includes('synchronized'));
+    return locks && (inherited === 'unsafe' || inherited === 'stateful') ? undefined : inherited;
+  }
+
+  /** Whether the call is to a static method of that library type: by its name, a static import, or inheritance. */
+  isStaticCall(call: Call, name: string): boolean {
+    if (call.receiver) return this.descendsFrom(this.named(call.receiver), [name]);
+    const target = this.java.calls.target(call);
+    if (target) return libraryType(target.owner.qualifiedName)?.name === name;
+    const isImported = this.staticImportsOf(call.name).some((owner) => owner.library === name);
+    return isImported || this.receiverIsA(call, name);
+  }
+
+  /** Whether the call's receiver, written or implied, is one of these library types. */
+  receiverIsA(call: Call, ...names: string[]): boolean {
+    if (call.receiver) return this.isA(call.receiver, ...names);
+    const target = this.java.calls.target(call);
+    for (let type = enclosingType(call); type; type = type.outer) {
+      if (this.isA(type, ...names)) return true;
+      if (target && this.isSubtype(type, target.owner)) return false;
+    }
+    return false;
+  }
+
+  /** The types from which this file may import a static member of that name. */
+  staticImportsOf(member: string): JavaType[] {
+    return this.java.unit.imports.flatMap(({ name, isStatic, isWildcard }) => {
+      if (!isStatic || !(isWildcard || name.endsWith(`.${member}`))) return [];
+      return this.qualified(isWildcard ? name : name.slice(0, -member.length - 1)) ?? [];
+    });
+  }
+
+  /** The type that an expression names, as `Thread` does in `Thread.sleep(1)`. */
+  named(expr: Expr): JavaType | undefined {
+    const name = dottedName(expr);
+    return name === undefined ? undefined : this.resolveName(name, enclosingType(expr));
+  }
+
+  /** Resolves a type as written at a node, which may be a declaration in another file. */
+  resolve(ref: TypeRef | undefined, at: Node): JavaType | undefined {
+    if (!ref || enclosingMethod(at)?.typeParameters.includes(ref.name)) return undefined;
+    const base = this.resolveName(ref.name, enclosingType(at));
+    if (ref.args.length === 0 && ref.dimensions === 0) return base;
+    if (!base && ref.dimensions === 0) return undefined;
+    const args = ref.args.map((argument) => this.resolve(argument, at));
+    return { ...(base ?? primitive(ref.name)), args, dimensions: ref.dimensions };
+  }
+
+  ofDecl(decl: TypeDecl): JavaType {
+    return { name: decl.qualifiedName, library: libraryType(decl.qualifiedName)?.name, decl, args: [], dimensions: 0 };
+  }
+
+  /** All supertypes, nearest first, with `undefined` for each that is unknown. Those of a library type are left out. */
+  readonly supertypes = memoize(
+    (decl: TypeDecl): (JavaType | undefined)[] => {
+      const refs = decl.superclass ? [decl.superclass, ...decl.interfaces] : decl.interfaces;
+      const direct = refs.map((ref) => this.resolveName(ref.name, decl.outer, decl.unit));
+      const all = [...direct, ...direct.flatMap((type) => (type?.decl ? this.supertypes(type.decl) : []))];
+      return [...new Map(all.map((type) => [type?.name, type])).values()];
+    },
+    () => [],
+  );
+
+  /** The supertypes whose source is in the workspace, nearest first. */
+  readonly ancestors = memoize(
+    (decl: TypeDecl): TypeDecl[] => this.supertypes(decl).flatMap((type) => type?.decl ?? []),
+    () => [],
+  );
+
+  isSubtype(decl: TypeDecl, of: TypeDecl): boolean {
+    return decl === of || this.ancestors(decl).includes(of);
+  }
+
+  /** A field that the type declares or inherits. */
+  fieldOf(decl: TypeDecl, name: string): Variable | undefined {
+    return this.fieldsByName(decl).get(name);
+  }
+
+  private readonly fieldsByName = cached((decl: TypeDecl) => {
+    const inherited = this.ancestors(decl).flatMap(({ fields }) => fields);
+    const visible = inherited.filter((field) => field.owner.unit === decl.unit || !field.modifiers.includes('private'));
+    return new Map([...decl.fields, ...visible].reverse().map((field) => [field.name, field]));
+  });
+
+  /** The methods of that name that the type declares or inherits, nearest first. */
+  methodsOf(decl: TypeDecl, name: string): Method[] {
+    const own = this.methodsByName(decl).get(name) ?? [];
+    const ancestors = this.ancestors(decl);
+    return ancestors.length === 0
+      ? own
+      : own.concat(...ancestors.map((type) => this.methodsByName(type).get(name) ?? []));
+  }
+
+  private readonly methodsByName = cached((decl: TypeDecl) => {
+    const methods = new Map<string, Method[]>();
+    for (const method of decl.methods) {
+      if (method.form === 'method') methods.set(method.name, [...(methods.get(method.name) ?? []), method]);
+    }
+    return methods;
+  });
+
+  resolveName(name: string, scope: TypeDecl | undefined, unit = scope?.unit ?? this.java.unit): JavaType | undefined {
+    if (PRIMITIVES.has(name)) return primitive(name);
+    let known = this.namesInScope.get(scope ?? unit);
+    if (!known) this.namesInScope.set(scope ?? unit, (known = new Map()));
+    if (!known.has(name)) known.set(name, this.lookUp(name, scope, unit));
+    return known.get(name);
+  }
+
+  private lookUp(name: string, scope: TypeDecl | undefined, unit: Unit): JavaType | undefined {
+    const dot = name.lastIndexOf('.');
+    if (dot >= 0) {
+      const outer = this.resolveName(name.slice(0, dot), scope, unit);
+      const member = outer?.decl && this.memberType(outer.decl, name.slice(dot + 1));
+      return member ? this.ofDecl(member) : this.qualified(outer ? outer.name + name.slice(dot) : name);
+    }
+    if (!scope) return this.lookUpInUnit(name, unit);
+    if (scope.typeParameters.includes(name)) return undefined;
+    const member = this.java.declaredTypes.get(`${scope.qualifiedName}.${name}`) ?? this.memberType(scope, name);
+    return member ? this.ofDecl(member) : this.resolveName(name, scope.outer, unit);
+  }
+
+  private memberType(decl: TypeDecl, name: string): TypeDecl | undefined {
+    for (const owner of [decl, ...this.ancestors(decl)]) {
+      const member = owner.memberTypes.find((type) => type.name === name);
+      if (member) return member;
+    }
+    return undefined;
+  }
+
+  private lookUpInUnit(name: string, unit: Unit): JavaType | undefined {
+    const suffix = `.${name}`;
+    const single = unit.imports.find((each) => !each.isWildcard && each.name.endsWith(suffix));
+    if (single) return this.qualified(single.name);
+    const own = unit.types.find((type) => type.name === name);
+    const sibling = own ? this.ofDecl(own) : this.qualified(unit.packageName ? unit.packageName + suffix : name);
+    if (sibling) return sibling;
+    const known = libraryTypeNamed(name);
+    for (const { name: container, isWildcard } of unit.imports) {
+      if (!isWildcard) continue;
+      const isFromModule = container.startsWith('module java.') && known?.qualifiedName.startsWith('java');
+      const imported = isFromModule ? fromLibrary(known) : this.qualified(container + suffix);
+      if (imported) return imported;
+    }
+    return this.qualified(`java.lang${suffix}`) ?? (DISTINCTIVE_NAME.test(name) ? fromLibrary(known) : undefined);
+  }
+
+  /** The type with this qualified name, from this file, the workspace or the library table. */
+  qualified(name: string): JavaType | undefined {
+    const decl = this.java.declaredTypes.get(name) ?? this.java.workspace?.type(name, this.java.path);
+    return decl ? this.ofDecl(decl) : fromLibrary(libraryType(name));
+  }
+
+  private infer(node: Expr | Variable): JavaType | undefined {
+    switch (node.kind) {
+      case 'variable':
+        return node.type ? this.resolve(node.type, node) : this.inferUntyped(node);
+      case 'name':
+      case 'field-access':
+        return node.variable && this.of(node.variable);
+      case 'this': {
+        const decl = this.java.values.typeOfThis(node);
+        if (!decl || !node.isSuper) return decl && this.ofDecl(decl);
+        return decl.superclass && this.supertypes(decl)[0];
+      }
+      case 'literal':
+        if (node.type === 'null') return undefined;
+        return node.type === 'String' ? this.qualified('java.lang.String') : primitive(node.type);
+      case 'class-literal':
+        return this.qualified('java.lang.Class');
+      case 'call':
+        return this.resultOf(node);
+      case 'new':
+        return node.body ? this.ofDecl(node.body) : this.resolve(node.type, node);
+      case 'new-array':
+      case 'cast':
+        return this.resolve(node.type, node);
+      case 'index':
+        return elementOf(this.of(node.array));
+      case 'assign':
+      case 'increment':
+        return this.of(node.target);
+      case 'unary':
+        return this.of(node.operand);
+      case 'instanceof':
+        return primitive('boolean');
+      case 'binary': {
+        if (COMPARISONS.has(node.operator)) return primitive('boolean');
+        const right = this.of(node.right);
+        return right?.library === 'String' ? right : this.of(node.left);
+      }
+      case 'ternary':
+        return this.of(node.whenTrue) ?? this.of(node.whenFalse);
+      default:
+        return undefined;
+    }
+  }
+
+  private inferUntyped({ initializer, parent }: Variable): JavaType | undefined {
+    if (initializer) return this.of(initializer);
+    if (parent?.kind === 'loop') return parent.iterable && elementOf(this.of(parent.iterable));
+    const call = parent?.kind === 'lambda' && parent.parameters.length === 1 ? parent.parent : undefined;
+    const isForEach = call?.kind === 'call' && call.name === 'forEach';
+    return isForEach && call.receiver ? elementOf(this.of(call.receiver)) : undefined;
+  }
+
+  private resultOf(call: Call): JavaType | undefined {
+    const { receiver, name, args } = call;
+    if (name === 'getClass' && args.length === 0) return this.qualified('java.lang.Class');
+    if (name === 'requireNonNull' || name === 'checkNotNull') return args[0] && this.of(args[0]);
+    if (name === 'newSetFromMap' && args[0]) {
+      const isConcurrent = this.safetyOf(withoutCasts(args[0])) === 'concurrent';
+      return fromLibrary(
+        libraryTypeNamed(isConcurrent ? 'KeySetView' : this.safetyOf(args[0]) === 'unsafe' ? 'HashSet' : 'Set'),
+      );
+    }
+    const self = enclosingType(call);
+    const owners = receiver
+      ? [this.of(receiver) ?? this.named(receiver)]
+      : [self && this.ofDecl(self), ...this.staticImportsOf(name)];
+    const target = this.java.calls.target(call);
+    const isOwnMethod = target !== undefined && !libraryType(target.owner.qualifiedName);
+    for (const owner of isOwnMethod ? [] : owners) {
+      for (const library of owner ? this.libraryAncestors(owner) : []) {
+        const result = libraryResult(library, name);
+        if (typeof result === 'number') return owner?.library ? owner.args[result] : undefined;
+        if (result) return fromLibrary(result);
+      }
+    }
+    return target && this.resolve(target.returnType, target);
+  }
+}
+
+function elementOf(type: JavaType | undefined): JavaType | undefined {
+  if (type && type.dimensions > 0) return { ...type, dimensions: type.dimensions - 1 };
+  return type?.library && type.args.length === 1 ? type.args[0] : undefined;
+}
+
+/** `a.b.C` for a chain of names of which none is a variable. */
+export function dottedName(expr: Expr): string | undefined {
+  if (expr.kind === 'name') return expr.variable ? undefined : expr.name;
+  if (expr.kind !== 'field-access' || expr.variable) return undefined;
+  const prefix = dottedName(expr.object);
+  return prefix && `${prefix}.${expr.name}`;
+}

@@ -1,0 +1,85 @@
+// Runs the rules on one file. Pure: text goes in and findings come out.
+import type { Span } from '../java/ast';
+import { analyze, type JavaFile } from '../java/file';
+import type { Syntax } from '../java/syntax';
+import { contains } from '../java/tree';
+import type { Workspace } from '../java/workspace';
+import { allRules } from './registry';
+import type { Facts, Finding, Problem, Rule } from './rule';
+
+export interface LintOptions {
+  /** All of them by default. Filter the findings instead to turn a rule off, or a more general one will speak up. */
+  rules?: readonly Rule[];
+  /** Told of a rule that threw. The other rules still run. Without it, the error is thrown once they have. */
+  onError?(rule: string, error: unknown): void;
+}
+
+interface Reported {
+  rule: Rule;
+  problem: Problem;
+}
+
+/** Needs `loadParser()` to have finished. Throws `SourceLimitError` for a source past the parser's limits. */
+export function lintText(source: string | Syntax, path: string, options: LintOptions & { workspace?: Workspace } = {}) {
+  return lint(analyze(path, source, options.workspace), options);
+}
+
+/** The findings, in the order of the text. */
+export function lint(java: JavaFile, { rules = allRules, onError }: LintOptions = {}): Finding[] {
+  const reported: Reported[] = [];
+  const unreported: unknown[] = [];
+  for (const rule of rules) {
+    const places = new Set<string>();
+    try {
+      rule.check(java, (problem) => {
+        const place = `${problem.at.start}-${problem.at.end}`;
+        if (!places.has(place)) reported.push({ rule, problem });
+        places.add(place);
+      });
+    } catch (error) {
+      if (onError) onError(rule.id, error);
+      else unreported.push(error);
+    }
+  }
+  if (unreported.length > 0) throw unreported[0];
+  const specific = reported.filter(({ rule }) => rule.supersedes);
+  return reported
+    .filter((general) => !specific.some((other) => supersedes(other, general)))
+    .map((each) => toFinding(java, each))
+    .sort((one, other) => one.start - other.start || one.rule.localeCompare(other.rule));
+}
+
+function supersedes(specific: Reported, general: Reported): boolean {
+  if (!specific.rule.supersedes?.includes(general.rule.id)) return false;
+  const { at, variable, covers } = specific.problem;
+  const other = general.problem;
+  if (variable !== undefined && variable === other.variable) return true;
+  return [at, ...(covers ?? [])].some(({ start, end }) => start < other.at.end && other.at.start < end);
+}
+
+function toFinding(java: JavaFile, { rule, problem }: Reported): Finding {
+  const { at, message, severity = rule.severity, related = [], fixes = [] } = problem;
+  const finding: Finding = {
+    rule: rule.id,
+    severity,
+    message,
+    start: at.start,
+    end: at.end,
+    related: related.map(({ at: { start, end }, message, path = java.path }) => ({ path, start, end, message })),
+    fixes: fixes.filter((fix) => fix !== undefined),
+    facts: factsOf(java, problem),
+  };
+  // Names are slices of the source, and would keep all of it alive for as long as the finding is.
+  return structuredClone(finding);
+}
+
+function factsOf(java: JavaFile, { at, variable, methods = [], related = [] }: Problem): Facts {
+  const places: Span[] = [at, ...related.filter(({ path }) => !path || path === java.path).map((place) => place.at)];
+  const named = java.all('method').filter(({ form, owner }) => form !== 'initializer' && owner.form !== 'anonymous');
+  const holders = places.flatMap((place) => named.findLast((method) => contains(method, place)) ?? []);
+  return {
+    type: java.all('type').findLast((type) => type.form !== 'anonymous' && contains(type, at))?.qualifiedName,
+    field: variable?.role === 'field' ? { owner: variable.owner.qualifiedName, name: variable.name } : undefined,
+    methods: [...new Set([...holders, ...methods].map(({ name }) => name))],
+  };
+}

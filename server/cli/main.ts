@@ -2,12 +2,16 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { describeError, EXIT } from './exit';
+import { registerReplay, registerRun } from './run/commands';
 
 const program = new Command('interleave')
   .description('Find Java concurrency bugs: lint sources, and run tests under many interleavings.')
   .version(version)
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
+
+registerRun(program);
+registerReplay(program);
 
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -10,6 +10,8 @@ import { UserError } from '../errors';
 const LAYOUT = 'v1';
 const MANIFEST = '.entry.json';
 export const SCRATCH_AREA = 'scratch';
+/** The JVM client keeps this area within bounds by itself. */
+export const JVM_AREA = 'jvm';
 
 /** A file's size and time of change, by its path inside the entry. */
 type Manifest = Record<string, string>;
@@ -125,7 +127,11 @@ export function discardEntry(folder: string): void {
 /** Pruning takes what was used longest ago. */
 export function markUsed(entry: string): void {
   const now = new Date();
-  fs.utimesSync(entry, now, now);
+  try {
+    fs.utimesSync(entry, now, now);
+  } catch {
+    // At worst it is pruned early.
+  }
 }
 
 function manifestOf(folder: string): Manifest {

@@ -25,10 +25,17 @@ export interface RunOptions {
 /** What the user, or the Java extension, says about the set-up. The rest is found out. */
 export interface Setup {
   javaHome?: string;
+  /** Stands in for the project's build. A source that is newer than its classes there is compiled against it. */
   classpath?: string[];
+  /** True if the classes on `classpath` have just been built, so that nothing need be compiled. */
+  built?: boolean;
+  /** After the build's own. `${env:NAME}` is a variable of `env`, `envFile` or this process. */
   jvmArgs?: string[];
   env?: Record<string, string>;
-  /** Receives replay files and the HTML report. */
+  /** A file of `NAME=value` lines. `env` wins over it. */
+  envFile?: string;
+  workingDir?: string;
+  /** Receives replay files. */
   outDir?: string;
 }
 
@@ -45,7 +52,7 @@ export interface Listener {
 }
 
 export interface RunRequest {
-  /** `Some.java`, `Some.java#method`, `Some.java#Outer.Inner#method`, a folder, or `pkg.Class[#method]`. */
+  /** `Some.java`, `Some.java#method`, `Some.java#Outer.Inner#[method]`, a folder, or `pkg.Class[#method]`. */
   targets: string[];
   options: RunOptions;
   setup: Setup;

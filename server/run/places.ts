@@ -1,0 +1,71 @@
+// The runner knows a place by its class and file name. This finds the file, and the text of the line.
+
+import path from 'node:path';
+import { readSource } from '../lint/encoding';
+import { isFile } from './files';
+import type { Program } from './project/programs';
+import type { Failure, Place, Step, TestResult } from './result';
+
+const LONGEST_LINE = 300;
+
+export class SourceFinder {
+  private readonly paths = new Map<string, string | undefined>();
+  private readonly texts = new Map<string, string[]>();
+
+  constructor(private readonly program: Pick<Program, 'sourceRoots' | 'sourceFiles'>) {}
+
+  /** Sets `path` and `source` in each place of the result whose source is there. */
+  complete(test: TestResult): void {
+    for (const place of placesOf(test)) {
+      const file = place.file && this.find(place.className ?? '', place.file);
+      if (!file) continue;
+      place.path = file;
+      const source = this.linesOf(file)[(place.line ?? 0) - 1]?.trim();
+      if (source) place.source = source.length > LONGEST_LINE ? `${source.slice(0, LONGEST_LINE)}…` : source;
+    }
+  }
+
+  find(className: string, fileName: string): string | undefined {
+    const key = `${className}/${fileName}`;
+    if (!this.paths.has(key)) {
+      const relative = path.join(...className.split('.').slice(0, -1), path.basename(fileName));
+      const inRoots = () => this.program.sourceRoots.map((root) => path.join(root, relative)).find(isFile);
+      this.paths.set(key, this.program.sourceFiles.get(relative) ?? inRoots());
+    }
+    return this.paths.get(key);
+  }
+
+  private linesOf(file: string): string[] {
+    if (!this.texts.has(file)) this.texts.set(file, readLines(file));
+    return this.texts.get(file) ?? [];
+  }
+}
+
+function readLines(file: string): string[] {
+  try {
+    return readSource(file).split(/\r\n?|\n/);
+  } catch {
+    // It was there to be compiled. The result is worth more than its text.
+    return [];
+  }
+}
+
+function* placesOf(test: TestResult): Generator<Place> {
+  if (test.failure) yield* placesOfFailure(test.failure);
+  for (const group of test.stress?.groups ?? []) yield* placesOfFailure(group.failure);
+  for (const { first, second } of test.races) yield* [first, second];
+  yield* placesOfSteps(test.steps);
+}
+
+function* placesOfFailure({ stack = [], threads = [], steps }: Failure): Generator<Place> {
+  yield* stack;
+  for (const thread of threads) yield* thread.stack;
+  yield* placesOfSteps(steps);
+}
+
+function* placesOfSteps(steps: Step[] = []): Generator<Place> {
+  for (const step of steps) {
+    yield step;
+    yield* placesOfSteps(step.inner);
+  }
+}

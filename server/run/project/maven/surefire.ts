@@ -1,0 +1,114 @@
+// Starts tests as Surefire would: its arguments, properties, environment, classpath and working folder.
+
+import path from 'node:path';
+import { isCoverageAgent, type Launch } from '../model';
+import { PluginSettings } from './plugins';
+import { all, entries, text, texts, type Element } from './xml';
+
+export interface SurefireInput {
+  /** Of the effective POM. */
+  project: Element;
+  folder: string;
+  classpath: string[];
+  /** The text of a file, if it is there. */
+  read(file: string): string | undefined;
+}
+
+const PLACEHOLDER = /[@$]\{([^}]*)\}/g;
+
+export function surefireLaunch({ project, folder, classpath, read }: SurefireInput): Launch & { files: string[] } {
+  const settings = new PluginSettings(project, 'maven-surefire-plugin', 'default-test');
+  const { configuration } = settings;
+  const known = lateProperties(settings.properties, project, classpath);
+  const expand = (value: string) => value.replace(PLACEHOLDER, (whole, name: string) => known(name) ?? whole);
+  const inModule = (file: string) => path.resolve(folder, expand(file));
+
+  const files = [settings.get('systemPropertiesFile', 'surefire.systemPropertiesFile') ?? []].flat().map(inModule);
+  const listed = (route: string) =>
+    all(configuration, route).map((one) => [text(one, 'name') ?? '', text(one, 'value') ?? ''] as const);
+  const properties = {
+    basedir: folder,
+    ...propertiesIn(text(configuration, 'properties/configurationParameters') ?? ''),
+    ...entries(configuration, 'systemProperties'),
+    ...Object.fromEntries(listed('systemProperties/property')),
+    ...propertiesIn(files.map(read).join('\n')),
+    ...entries(configuration, 'systemPropertyVariables'),
+  };
+  // `@{argLine}` may itself hold placeholders. What is still unknown was for a plugin that has not run.
+  const argLine = splitArguments(expand(expand(settings.get('argLine', 'argLine') ?? ''))).filter(
+    (one) => !one.match(PLACEHOLDER),
+  );
+  const excluded = texts(configuration, 'classpathDependencyExcludes/*').map(repositoryPattern);
+  const jvm = settings.get('jvm', 'jvm');
+  return {
+    classpath: [
+      ...classpath.filter((entry) => !excluded.some((pattern) => pattern.test(slashed(entry)))),
+      ...texts(configuration, 'additionalClasspathElements/*')
+        .flatMap((one) => one.split(','))
+        .map((one) => inModule(one.trim())),
+    ],
+    jvmArgs: [
+      settings.get('enableAssertions', 'enableAssertions') === 'false' ? '-da' : '-ea',
+      ...argLine.filter((argument) => !isCoverageAgent(argument)),
+      ...Object.entries(properties).flatMap(([name, value]) =>
+        name === 'property' ? [] : `-D${name}=${expand(value)}`,
+      ),
+    ],
+    env: Object.fromEntries(
+      Object.entries(entries(configuration, 'environmentVariables')).map(([name, value]) => [name, expand(value)]),
+    ),
+    workingDir: inModule(text(configuration, 'workingDirectory') ?? '.'),
+    javaHome: jvm && path.dirname(path.dirname(inModule(jvm))),
+    files,
+  };
+}
+
+/** The values that Maven fills in only when Surefire starts. */
+function lateProperties(
+  properties: Record<string, string>,
+  project: Element,
+  classpath: string[],
+): (name: string) => string | undefined {
+  const jarOf = (coordinates: string) => classpath.find((entry) => repositoryPattern(coordinates).test(slashed(entry)));
+  const repository = all(project, 'dependencies/dependency').flatMap((dependency) => {
+    const coordinates = `${text(dependency, 'groupId')}:${text(dependency, 'artifactId')}`;
+    const jar = jarOf(coordinates);
+    return jar ? [jar.slice(0, slashed(jar).search(repositoryPattern(coordinates)))] : [];
+  })[0];
+  const own: Record<string, string | undefined> = {
+    'settings.localRepository': repository,
+    'surefire.forkNumber': '1',
+  };
+  return (name) => properties[name] ?? own[name] ?? (name.endsWith(':jar') ? jarOf(name) : undefined);
+}
+
+/** Matches the path of a `group:artifact` in a repository. */
+function repositoryPattern(coordinates: string): RegExp {
+  const [group = '', artifact = '*'] = coordinates.split(':');
+  const folder = `/${group.replaceAll('.', '/')}/${artifact}/`.replace(/[^\w/*]/g, '\\$&').replaceAll('*', '.*');
+  return new RegExp(`${folder}[^/]+/[^/]+$`);
+}
+
+function slashed(file: string): string {
+  return file.replaceAll('\\', '/');
+}
+
+/** Splits at white space outside quotes. A backslash is an ordinary character, as it is for Surefire. */
+export function splitArguments(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|[^\s"'])+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
+
+/** The `java.util.Properties` format. */
+function propertiesIn(content: string): Record<string, string> {
+  const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', f: '\f' };
+  const unescaped = (raw: string) =>
+    raw.replace(/\\(?:u([\da-fA-F]{4})|(.))/g, (_, code: string | undefined, plain: string) =>
+      code ? String.fromCharCode(parseInt(code, 16)) : (escapes[plain] ?? plain),
+    );
+  const lines = content.replace(/(?<!\\)((?:\\\\)*)\\\r?\n\s*/g, '$1').split(/\r?\n/);
+  const pairs = lines.map((line) => /^\s*(?![#!])((?:\\.|[^\s=:\\])+)\s*[=:]?\s*(.*)$/.exec(line));
+  return Object.fromEntries(
+    pairs.flatMap((pair) => (pair ? [[unescaped(pair[1] ?? ''), unescaped(pair[2] ?? '')]] : [])),
+  );
+}

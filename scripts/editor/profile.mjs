@@ -1,0 +1,47 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+
+const QUIET_SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
+  'chat.disableAIFeatures': true,
+  'extensions.ignoreRecommendations': true,
+  'extensions.autoCheckUpdates': false,
+  'telemetry.telemetryLevel': 'off',
+  'git.enabled': false,
+  'files.autoSave': 'off',
+  'editor.minimap.enabled': false,
+  'window.dialogStyle': 'custom',
+  'security.workspace.trust.startupPrompt': 'never',
+};
+
+/** Throw-away settings, extensions and workspaces for one editor, far from the checkout and from the user's own. */
+export class Profile {
+  dir = realpathSync(mkdtempSync(path.join(tmpdir(), 'interleave-editor-')));
+  userData = path.join(this.dir, 'data');
+  extensions = path.join(this.dir, 'extensions');
+
+  /** @param {Record<string, unknown>} [settings] */
+  constructor(settings = {}) {
+    mkdirSync(path.join(this.userData, 'User'), { recursive: true });
+    this.settings = { ...QUIET_SETTINGS };
+    this.configure(settings);
+  }
+
+  /** @param {Record<string, unknown>} settings */
+  configure(settings) {
+    Object.assign(this.settings, settings);
+    writeFileSync(path.join(this.userData, 'User', 'settings.json'), JSON.stringify(this.settings, null, 2));
+  }
+
+  get args() {
+    return ['--user-data-dir', this.userData, '--extensions-dir', this.extensions];
+  }
+
+  remove() {
+    rmSync(this.dir, { recursive: true, force: true, maxRetries: 10 });
+  }
+}

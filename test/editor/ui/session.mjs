@@ -1,0 +1,39 @@
+/* global after, afterEach, before */
+import { cpSync, mkdirSync } from 'node:fs';
+import path from 'node:path';
+import { Profile } from '../../../scripts/editor/profile.mjs';
+import { root } from '../../../scripts/commands.mjs';
+import { openWindow } from '../../../scripts/editor/window.mjs';
+import { Workbench } from '../../../scripts/editor/workbench.mjs';
+
+const screenshots = path.join(root, '.vscode-test', 'screenshots');
+
+/** One window for the enclosing `describe`, on a copy of the example. A failed test leaves a screenshot. */
+export function useEditor({ settings, askForTrust, prepare }) {
+  const session = {};
+
+  before(async () => {
+    session.profile = new Profile(settings);
+    session.folder = path.join(session.profile.dir, 'café shop');
+    cpSync(path.join(root, 'examples', 'basics'), session.folder, { recursive: true });
+    prepare?.(session.folder);
+    const vsix = process.env.INTERLEAVE_TEST_VSIX;
+    session.window = await openWindow({ profile: session.profile, vsix, workspace: session.folder, askForTrust });
+    session.ui = new Workbench(session.window.page);
+  });
+
+  afterEach(async function () {
+    if (this.currentTest.state !== 'failed') return;
+    const file = path.join(screenshots, `${this.currentTest.title.replace(/\W+/g, '-')}.png`);
+    mkdirSync(screenshots, { recursive: true });
+    await session.window.page.screenshot({ path: file });
+    console.log(`      The window at that moment: ${file}`);
+  });
+
+  after(async () => {
+    await session.window?.stop();
+    session.profile.remove();
+  });
+
+  return session;
+}

@@ -9,13 +9,10 @@ const callback: Template = {
 void «test:listenerIsCalled»() throws Exception {
     CompletableFuture<«resultType:String»> received = new CompletableFuture<>();
     Consumer<«resultType»> listener = received::complete;
-    Consumer<Throwable> onError = received::completeExceptionally;
     ExecutorService executor = Executors.newSingleThreadExecutor();
     try {
-        «start:CompletableFuture.supplyAsync(() -> "done", executor).thenAccept(listener).exceptionally(error -> {
-            onError.accept(error);
-            return null;
-        });»
+        Future<?> work = executor.submit(() -> «start:listener.accept("done")»);
+        work.get(10, TimeUnit.SECONDS);
 
         // Assert here: a failure inside the listener would stay on its thread.
         assertEquals(«expected:"done"», received.get(10, TimeUnit.SECONDS), "what the listener received");

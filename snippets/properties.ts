@@ -32,7 +32,7 @@ void «test:noUpdateIsLost»() throws Exception {
 
     runTogether(Arrays.asList(«task», «second=task»));
 
-    assertEquals(before «change:+ 2», «read», "an update was lost");
+    assertEquals(«expected:before + 2», «read», "an update was lost");
 }`,
 };
 

@@ -22,7 +22,13 @@ export function fillStops(template: string, values: StopValues = {}): string {
     });
     return line !== '' && filled.trim() === '' ? [] : [filled];
   };
-  return template.replace(OPTIONAL_LINE, '$1«$2»\n').replace(STOP, '«$1»').split('\n').flatMap(fillLine).join('\n');
+  return template
+    .replace(OPTIONAL_LINE, '$1«$2»\n')
+    .replace(ALIAS, (_, name: string, other: string) => `«${values[name] === undefined ? other : name}»`)
+    .replace(STOP, '«$1»')
+    .split('\n')
+    .flatMap(fillLine)
+    .join('\n');
 }
 
 /** The editor's snippet syntax. Stops of one name share a number, which links them. */

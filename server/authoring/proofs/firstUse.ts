@@ -1,0 +1,148 @@
+// Proofs about state that is made on first use: lazy fields, and maps that create what they lack.
+import { NEVER_NULL, NOTHING_HALF_BUILT, RUNS_ONCE, SAME_VALUE } from '../../../snippets/proofs';
+import { SINGLETON } from '../../../snippets/properties';
+import { isNull } from '../../java/tree';
+import { isPure, observersOf, snapshot } from '../scene/observation';
+import { stepOf } from '../subject/estimate';
+import { createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
+import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
+import { COLLECTIONS, isBoolean, isImmutable, isOneOf, isPrimitive } from '../subject/types';
+import { numericReading } from './counting';
+import { capitalized, nameOf, SAME, SAME_KEY, Stage, type Draft, type Pair, type Proof } from './pair';
+
+/** The first-use changes of a call that is paired with itself, when they concern the pair's field. */
+function firstUseOf({ subject, first, second, field }: Pair): Use[] {
+  const changes = first === second ? lazyChanges(subject, first) : [];
+  return usesOf(changes, field).length > 0 ? changes : [];
+}
+
+/** The changes that follow the one which tells other threads that the work is done. */
+function lateChanges(pair: Pair): Use[] {
+  const { subject, first } = pair;
+  const changes = firstUseOf(pair);
+  const tested = subject.flow.dependencies(changes.flatMap((use) => selfGuards(subject, first, use))).fields;
+  const announcement = changes.findIndex(({ field }) => tested.has(field));
+  return announcement < 0 ? [] : changes.slice(announcement + 1);
+}
+
+function sameResult(stage: Stage, lambdas: [string, string], test: string, byIdentity: boolean): Draft {
+  return byIdentity
+    ? { template: SINGLETON.body, values: { test, ...stage.snippetStops(lambdas) } }
+    : { template: SAME_VALUE, values: { test, ...stage.stops(lambdas) } };
+}
+
+export const sameInstance: Proof = (pair) => {
+  const { subject, first } = pair;
+  const made = fieldsOf(firstUseOf(pair).filter(({ action }) => action === 'set'));
+  const type = subject.types.of(first.method);
+  const isTheField = ({ field, isContent }: ReturnType<typeof returnedHolders>[number]) =>
+    made.includes(field) && isContent === /Reference$/.test(subject.types.of(field).name);
+  if (isPrimitive(type) || !returnedHolders(subject, first).some(isTheField)) return [];
+  const stage = new Stage(pair, { choices: SAME });
+  // Making an immutable value twice may be meant, unless the linter thinks otherwise.
+  const byIdentity = pair.isSuspected || !isImmutable(type);
+  const test = `${nameOf(first)}GivesEveryThreadTheSame${byIdentity ? 'Instance' : 'Value'}`;
+  return [
+    sameResult(stage, stage.lambdas(), test, byIdentity),
+    ...(lateChanges(pair).length > 0 ? nothingHalfBuilt(pair) : []),
+  ];
+};
+
+export const nothingHalfBuilt: Proof = (pair) => {
+  const { subject, first } = pair;
+  if (firstUseOf(pair).length === 0 || !isPure(subject, first)) return [];
+  const type = subject.types.of(first.method);
+  const late = fieldsOf(lateChanges(pair));
+  const readsLateField = (operation: Operation) =>
+    isPure(subject, operation) &&
+    operation !== first &&
+    late.some((field) => usesOf(operation.shared, field).length > 0) &&
+    isSteady(operation) &&
+    snapshot(subject, subject.types.of(operation.method), '') !== undefined;
+  const isSteady = (operation: Operation) =>
+    !subject.driftOf(subject.flow.returned(operation.frame)).has('clock') &&
+    !subject.driftOf(subject.flow.returned(operation.frame)).has('chance');
+  const readers = type.decl ? subject.api(type.decl).filter(readsLateField).slice(0, 3) : [];
+  if (readers.length === 0 && (snapshot(subject, type, '') === undefined || !isSteady(first))) return [];
+  const stage = new Stage(pair, { choices: SAME, alsoCalls: readers });
+  const view = (_: Operation, result: string) => {
+    const readings = readers.map((reader) => {
+      const call = stage.scene.call(reader, {}, { type, expression: result });
+      return snapshot(subject, subject.types.of(reader.method), call) ?? call;
+    });
+    return readings.length > 1
+      ? `Arrays.asList(${readings.join(', ')})`
+      : (readings[0] ?? snapshot(subject, type, result) ?? result);
+  };
+  const values = { test: `${nameOf(first)}NeverSeesHalfBuiltState`, ...stage.stops(stage.tolerantLambdas(view)) };
+  return [{ template: NOTHING_HALF_BUILT, values }];
+};
+
+/** For a set-up that returns nothing to compare, but counts how often it ran. */
+export const runsOnce: Proof = (pair) => {
+  const { subject, first } = pair;
+  for (const use of firstUseOf(pair)) {
+    const step = stepOf(subject, use);
+    if (!step || step.amount || step.sign < 0 || usesOf(first.changes, use.field).length > 1) continue;
+    const stage = new Stage(pair, { choices: SAME });
+    const read = numericReading(stage, use.field)?.read;
+    if (!read) continue;
+    const lambdas = stage.tolerantLambdas();
+    stage.scene.statements.push(`long before = ${read};`);
+    return [
+      { template: RUNS_ONCE, values: { test: `${nameOf(first)}InitialisesOnce`, read, ...stage.stops(lambdas) } },
+    ];
+  }
+  return [];
+};
+
+export const neverNull: Proof = (pair) => {
+  const { subject, field } = pair;
+  const isGetter = (operation: Operation) =>
+    usesOf(lazyChanges(subject, operation), field).length > 0 &&
+    returnedHolders(subject, operation).some((holder) => holder.field === field && !holder.isContent);
+  const isReset = (operation: Operation) => usesOf(operation.changes, field).every(({ values }) => isNull(values[0]));
+  const [first, second] = isGetter(pair.first) ? [pair.first, pair.second] : [pair.second, pair.first];
+  if (first === second || !isGetter(first) || usesOf(second.changes, field).length === 0 || !isReset(second)) return [];
+  const stage = new Stage({ ...pair, first, second }, { choices: SAME, preparation: { calls: [], warmUp: 0 } });
+  return [
+    {
+      template: NEVER_NULL,
+      values: {
+        test: `${nameOf(first)}IsNeverNullDuring${capitalized(nameOf(second))}`,
+        ...stage.stops(stage.tolerantLambdas()),
+      },
+    },
+  ];
+};
+
+/** Two threads that ask for one key must end up with one value. */
+export const onePerKey: Proof = (pair) => {
+  const { subject, first, second, field } = pair;
+  if (first !== second || !createsIfAbsent(subject, first, field)) return [];
+  const looksUp = (operation: Operation) =>
+    subject.flow
+      .returned(operation.frame)
+      .some((site) => subject.flow.holders(site).some((holder) => holder.field === field && holder.isContent));
+  const stage = new Stage(pair, { choices: SAME_KEY });
+  const test = `${nameOf(first)}KeepsOneValuePerKey`;
+  const byIdentity = (operation: Operation) => {
+    const type = stage.scene.resultType(operation);
+    return isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
+  };
+  // What `putIfAbsent` returns is the earlier value, which rightly differs between the threads.
+  const givesNull = subject.flow
+    .returned(first.frame)
+    .some((site) => subject.flow.origins(site).some(({ node }) => isNull(node)));
+  if (looksUp(first) && !givesNull && !mayRefuse(subject, first))
+    return [sameResult(stage, stage.lambdas(), test, byIdentity(first))];
+
+  const isOnlyCreation = fieldsOf(first.changes).length === 1 && first.changes.every((use) => !use.isContent);
+  const lookup = observersOf(subject, stage.scene, [field]).find(
+    ({ operation, receiver }) => !receiver && isPure(subject, operation) && looksUp(operation),
+  )?.operation;
+  if (!lookup || !isOnlyCreation || isBoolean(subject.types.of(first.method)) || mayRefuse(subject, first)) return [];
+  const thenLookUp = (index: 0 | 1) =>
+    `() -> {\n    ${stage.calls[index]};\n    return ${stage.scene.call(lookup, { receiver: stage.choices[index].receiver })};\n}`;
+  return [sameResult(stage, [thenLookUp(0), thenLookUp(1)], test, byIdentity(lookup))];
+};

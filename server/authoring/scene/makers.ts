@@ -1,0 +1,116 @@
+// The ways in which a test can come by an object of one of the project's types.
+import type { Method, TypeDecl, Variable } from '../../java/ast';
+import { annotation, has } from '../../java/tree';
+import type { Subject } from '../subject/subject';
+
+export type Maker =
+  /** No `method` is a constructor that the compiler or Lombok writes, which takes these fields. */
+  | { way: 'constructor'; type: TypeDecl; parameters: Variable[]; method?: Method }
+  | { way: 'factory'; method: Method }
+  | { way: 'builder'; start: Method; setters: Method[]; build: Method }
+  /** An anonymous subclass or a lambda. */
+  | { way: 'implementation'; type: TypeDecl; abstract: Method[]; method?: Method }
+  /** These two give every caller the same object. */
+  | { way: 'accessor'; method: Method }
+  | { way: 'constant'; fields: Variable[] };
+
+export const isFresh = (maker: Maker | undefined) =>
+  maker !== undefined && maker.way !== 'accessor' && maker.way !== 'constant';
+
+/** New objects are preferred, since tests on them can be repeated and compared. */
+export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
+  const { sources, types } = subject;
+  if (!sources.isVisible(type)) return undefined;
+  const constants = type.fields.filter(
+    (field) =>
+      has(field, 'static') &&
+      sources.isVisible(field) &&
+      (field.origin === 'enum-constant' || (types.of(field).decl === type && field.initializer)),
+  );
+  if (type.form === 'enum') return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+
+  const gives = (method: Method, result: TypeDecl | undefined) =>
+    sources.isVisible(method) && types.of(method).decl === result;
+  const statics = [type, ...sources.types.filter((other) => other !== type && other.unit === type.unit)]
+    .flatMap((owner) => owner.methods)
+    .filter(
+      (method) =>
+        has(method, 'static') &&
+        gives(method, type) &&
+        !method.parameters.some((parameter) => types.of(parameter).decl === type),
+    )
+    .sort((a, b) => cost(subject, a) - cost(subject, b));
+  const isAccessor = (method: Method) =>
+    subject.flow
+      .returned({ method })
+      .some((returned) => subject.flow.holders(returned).some(({ field }) => has(field, 'static')));
+  const factory = statics.find((method) => !isAccessor(method));
+  const accessor = statics.find(isAccessor);
+
+  const written = type.methods.filter((method) => method.form === 'constructor');
+  const constructor = written
+    .filter((method) => sources.isVisible(method))
+    .sort((a, b) => cost(subject, a) - cost(subject, b))[0];
+  const isAbstract = type.form === 'interface' || has(type, 'abstract');
+  const isInner = type.outer !== undefined && type.form === 'class' && !has(type, 'static');
+  const implied = impliedParameters(type, written);
+  if (!isAbstract && !isInner) {
+    if (implied) return { way: 'constructor', type, parameters: implied };
+    if (constructor) return { way: 'constructor', type, parameters: constructor.parameters, method: constructor };
+  }
+  if (factory) return { way: 'factory', method: factory };
+  for (const builder of type.memberTypes) {
+    const build = builder.methods.find(
+      (method) => !has(method, 'static') && method.parameters.length === 0 && gives(method, type),
+    );
+    const start = [
+      ...type.methods.filter((method) => has(method, 'static')),
+      ...builder.methods.filter((method) => method.form === 'constructor'),
+    ].find((method) => gives(method, builder));
+    const setters = builder.methods.filter(
+      (method) =>
+        method.form === 'method' && !has(method, 'static') && method.parameters.length === 1 && gives(method, builder),
+    );
+    if (build && start) return { way: 'builder', start, setters, build };
+  }
+  if (accessor) return { way: 'accessor', method: accessor };
+  if (isAbstract) {
+    const isUsable = (other: TypeDecl) =>
+      other.form !== 'interface' &&
+      !has(other, 'abstract') &&
+      sources.lineage(other).includes(type) &&
+      other.typeParameters.length === type.typeParameters.length;
+    const concrete = sources.types
+      .filter(isUsable)
+      .map((other) => makerOf(subject, other))
+      .find(Boolean);
+    if (concrete) return concrete;
+    const abstract = sources.methodsOf(type).filter((method) => !method.body && !has(method, 'native'));
+    if (!has(type, 'sealed') && (constructor || written.length === 0))
+      return { way: 'implementation', type, abstract, method: constructor };
+  }
+  return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+}
+
+function impliedParameters(type: TypeDecl, written: Method[]): Variable[] | undefined {
+  const fields = type.fields.filter((field) => !has(field, 'static'));
+  if (type.form === 'record') return fields;
+  if (written.length > 0) return undefined;
+  if (annotation(type, 'NoArgsConstructor')) return [];
+  if (annotation(type, 'AllArgsConstructor'))
+    return fields.filter((field) => !(has(field, 'final') && field.initializer));
+  return annotation(type, 'RequiredArgsConstructor', 'Data')
+    ? fields.filter((field) => has(field, 'final') && !field.initializer)
+    : [];
+}
+
+/** Parameters that are hard to supply cost the most. A number is a gain, since it lets a test set a limit. */
+function cost(subject: Subject, method: Method): number {
+  const costs = method.parameters.map((parameter): number => {
+    const type = subject.types.of(parameter);
+    if (type.decl) return type.decl === method.owner ? 100 : 3;
+    if (/^(int|long)$/.test(type.name)) return -0.5;
+    return /^[a-z]+$/.test(type.name) || type.qualified?.startsWith('java.') ? 1 : 100;
+  });
+  return costs.reduce((sum, each) => sum + each, 0);
+}

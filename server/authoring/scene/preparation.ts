@@ -1,0 +1,171 @@
+// The calls that bring new objects to where the calls under test have something to fight over.
+import type { Variable } from '../../java/ast';
+import { has } from '../../java/tree';
+import { Estimate, stepOf } from '../subject/estimate';
+import { mayRefuse } from '../subject/idioms';
+import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
+import type { Subject } from '../subject/subject';
+import { isPrimitive, spell } from '../subject/types';
+import { keysOf } from './roles';
+import type { Choice, Scene } from './scene';
+
+export interface Preparation {
+  /** Each is called once, or once for each key. */
+  calls: Operation[];
+  /** How often the first operation is called beforehand, so that one more call reaches its limit. */
+  warmUp: number;
+  /** An amount that reaches the limit in one call, in place of a warm-up. */
+  amount?: number;
+}
+
+const FARTHEST_LIMIT = 10_000;
+
+/** The starting points from which the operations' changes of these fields can happen, at most two. */
+export function preparations(
+  subject: Subject,
+  operations: Operation[],
+  fields: Variable[],
+  hasNewKeys: boolean,
+): Preparation[] {
+  const basics = [...new Set(operations.flatMap((operation) => prerequisites(subject, operation, operations)))];
+  const after = (calls: Operation[]) => calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
+  const [first] = operations;
+  const changes = operations.flatMap((operation) => operation.changes.filter((use) => fields.includes(use.field)));
+  const ways = changes.flatMap((change) => {
+    if (after(basics).allows(change)) return [basics];
+    const tested = subject.flow.dependencies(subject.flow.guards(change)).fields;
+    const candidates = [...tested].flatMap((field) => writersOf(subject, field)).filter((writer) => writer !== first);
+    const chains = [
+      ...candidates.map((one) => [one]),
+      ...candidates.slice(0, 6).flatMap((one) => candidates.slice(0, 6).map((other) => [one, other])),
+    ];
+    const chain = chains.find((calls) => after([...basics, ...calls]).allows(change));
+    return chain ? [[...basics, ...chain]] : [];
+  });
+  const distinct = new Map(
+    (ways.length > 0 ? ways : [basics]).map((calls) => [calls.map(({ method }) => method.start).join(), calls]),
+  );
+  return [...distinct.values()].slice(0, 2).map((calls) => {
+    const isRepeated = first !== undefined && operations.every((operation) => operation === first);
+    return { calls, warmUp: 0, ...(isRepeated ? approachLimit(subject, first, changes, calls, hasNewKeys) : {}) };
+  });
+}
+
+function approachLimit(
+  subject: Subject,
+  operation: Operation,
+  changes: Use[],
+  calls: Operation[],
+  hasNewKeys: boolean,
+): Partial<Preparation> {
+  const start = (amount: number) =>
+    calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject, { amount, hasNewKeys }));
+  const estimate = start(1);
+  const open = changes.filter((change) => subject.flow.guards(change).length > 0 && estimate.allows(change));
+  if (open.length === 0) return {};
+  let allowed = 1;
+  while (allowed <= FARTHEST_LIMIT && estimate.apply(operation) && open.every((change) => estimate.allows(change)))
+    allowed++;
+  if (allowed === 1 || allowed > FARTHEST_LIMIT) return {};
+  const atOnce = start(allowed);
+  const fitsOnce =
+    open.every((change) => atOnce.allows(change)) &&
+    atOnce.apply(operation) &&
+    !open.every((change) => atOnce.allows(change));
+  return fitsOnce ? { amount: allowed } : { warmUp: allowed - 1 };
+}
+
+/** Setters for references that would be null, and calls that fill collections which would be empty. */
+function prerequisites(subject: Subject, operation: Operation, underTest: Operation[]): Operation[] {
+  const estimate = new Estimate(subject);
+  return fieldsOf(operation.shared).flatMap((field) => {
+    const uses = usesOf(operation.shared, field);
+    const read = uses.find(({ node }) => subject.flow.fieldAt(node) === field);
+    if (!read || isPrimitive(subject.types.of(field))) return [];
+    const supplies = (use: Use) =>
+      !use.isContent && /^(add|put)$/.test(use.action) && stepOf(subject, use)?.sign !== -1;
+    const assigns = (use: Use) =>
+      use.action === 'set' && estimate.evaluate({ node: use.values.at(-1) ?? use.node, frame: use.frame }) !== null;
+    const initial = estimate.evaluate(read);
+    const wanted =
+      initial === null || (initial === undefined && subject.isInjected(field))
+        ? assigns
+        : initial === 0
+          ? supplies
+          : undefined;
+    if (!wanted || uses.some(wanted)) return [];
+    // Beside the call that fills it, a lookup is most at risk while there is nothing yet. A loop needs something to walk.
+    const isFilledAlongside = underTest.some((other) => usesOf(other.changes, field).some(wanted));
+    const isLookup = uses.some(({ key }) => key) || uses.every(({ action }) => action === 'read');
+    if (isFilledAlongside && isLookup && !operation.sites.some(({ node }) => node.kind === 'loop')) return [];
+    return writersOf(subject, field)
+      .filter((writer) => writer !== operation && usesOf(writer.changes, field).some(wanted))
+      .slice(0, 1);
+  });
+}
+
+/** The simplest first. */
+function writersOf(subject: Subject, field: Variable): Operation[] {
+  const owners = new Set([field.owner, ...subject.sources.main.unit.types]);
+  return [...owners]
+    .flatMap((owner) => subject.api(owner))
+    .filter((operation) => usesOf(operation.changes, field).length > 0 && !subject.spawns(operation))
+    .sort((a, b) => a.sites.length - b.sites.length);
+}
+
+/** Adds the preparation to the scene. `choices` are those of the calls under test. */
+export function prepare(subject: Subject, scene: Scene, { calls, warmUp }: Preparation, choices: Choice[]): void {
+  const { operations } = scene.staging;
+  injectDependencies(subject, scene, calls);
+  const keyCount = Math.max(...operations.map((operation) => keysOf(subject, operation).length));
+  const keys = [
+    ...new Set(
+      choices.flatMap(({ key = 0 }) => Array.from({ length: Math.max(keyCount, 1) }, (_, slot) => key + slot)),
+    ),
+  ];
+  const statement = (operation: Operation, choice: Choice) => {
+    const call = scene.call(operation, choice);
+    if (!mayRefuse(subject, operation)) return `${call};`;
+    return scene.resultType(operation).name === 'void'
+      ? `resultOf(() -> {\n    ${call};\n    return null;\n});`
+      : `resultOf(() -> ${call});`;
+  };
+  for (const call of calls) {
+    const result = scene.resultType(call);
+    const takers = operations.flatMap((operation) => keysOf(subject, operation));
+    const hasKey = keysOf(subject, call).length > 0;
+    // Such as `open()`, which returns the id that the calls under test take.
+    const givesKey = !hasKey && takers.some((key) => spell(subject.types.of(key)) === spell(result));
+    for (const key of hasKey || givesKey ? keys : [0]) {
+      // A call that will also run under test gets another key now, so that it still has something to add then.
+      const isApart = operations.includes(call) && operations.some((other) => keysOf(subject, other).length === 0);
+      const choice = { key: isApart ? key + keys.length : key, amount: scene.staging.isTight ? 1 : 100 };
+      if (givesKey)
+        scene.declare(result, key + (scene.staging.keyOffset ?? 0), takers[0]?.name ?? 'id', scene.call(call, choice));
+      else scene.statements.push(statement(call, choice));
+    }
+  }
+  if (warmUp > 0 && operations[0]) {
+    const [one, other] = choices;
+    const call = statement(operations[0], { amount: 1, loop: one?.key === other?.key ? undefined : 'i' });
+    scene.statements.push(
+      '// Leaves room for just one more.',
+      `for (int i = 0; i < ${warmUp}; i++) {\n${call.replace(/^/gm, '    ')}\n}`,
+    );
+  }
+}
+
+/** Sets the fields that a container would, where the class has no setter for them. */
+function injectDependencies(subject: Subject, scene: Scene, calls: Operation[]): void {
+  const needed = fieldsOf([...scene.staging.operations, ...calls].flatMap(({ shared }) => shared));
+  const isUnset = (field: Variable) =>
+    subject.isInjected(field) && !field.initializer && subject.changesOf(field).length === 0 && !has(field, 'static');
+  for (const field of needed.filter(isUnset)) {
+    const [receiver, value] = [scene.receiver(field), scene.value(subject.types.of(field), 0, field.name)];
+    scene.statements.push(
+      subject.sources.isVisible(field)
+        ? `${receiver}.${field.name} = ${value};`
+        : `inject(${receiver}, "${field.name}", ${value});`,
+    );
+  }
+}

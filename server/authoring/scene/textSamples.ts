@@ -1,0 +1,135 @@
+// Text that a method will accept, judging by what it hands the text to.
+import type { Expr, Variable } from '../../java/ast';
+import type { Site } from '../subject/flow';
+import type { Operation } from '../subject/operation';
+import type { Subject } from '../subject/subject';
+
+export const quote = (text: string) => JSON.stringify(text);
+
+const DATE_FIELDS: Record<string, [string, string]> = {
+  y: ['2001', '2024'],
+  M: ['02', '11'],
+  d: ['03', '25'],
+  H: ['04', '10'],
+  h: ['04', '10'],
+  m: ['05', '30'],
+  s: ['06', '45'],
+  S: ['007', '500'],
+  E: ['Sat', 'Mon'],
+  a: ['AM', 'AM'],
+  z: ['GMT', 'GMT'],
+  Z: ['+0000', '+0000'],
+  X: ['Z', 'Z'],
+};
+const PARSED_BY: [RegExp, string[]][] = [
+  [/^(Integer|Long|Short|Double|Float|BigDecimal|BigInteger|NumberFormat|DecimalFormat)$/, ['12', '345']],
+  [/^LocalDate$/, ['2001-02-03', '2024-11-25']],
+  [/^Instant$/, ['2001-02-03T04:05:06Z', '2024-11-25T10:30:45Z']],
+  [/^Currency$/, ['USD', 'EUR']],
+];
+const NAMED: [RegExp, string[]][] = [
+  [/e?mail(Address)?$/i, ['ann@example.com', 'bob@example.org']],
+  [/ur[il]$|endpoint/i, ['https://one.example/a', 'https://two.example/b']],
+  [/algorithm/i, ['SHA-256']],
+  [/charset|encoding/i, ['UTF-8']],
+  [/currency/i, ['USD', 'EUR']],
+  [/zone/i, ['UTC']],
+  [/regex/i, ['\\w+']],
+  [/(date|time)(Pattern|Format)$/i, ['yyyy-MM-dd']],
+];
+
+/** Java literals for a text parameter, or none when any text will do. */
+export function textSamples(subject: Subject, operation: Operation, parameter: Variable): string[] {
+  for (const { node, frame } of operation.libraryCalls) {
+    const name = node.kind === 'new' ? node.type.name : node.name;
+    if (
+      !/^(parse\w*|valueOf|getInstance|matcher|reset|matches|Big\w+|SimpleDateFormat|DecimalFormat|ofPattern|compile)$/.test(
+        name,
+      )
+    )
+      continue;
+    const [text, receiver] = [node.args[0], node.kind === 'call' ? node.receiver : undefined];
+    if (!text || !subject.flow.dependencies([{ node: text, frame }]).parameters.has(parameter)) continue;
+    if (/^(SimpleDateFormat|ofPattern)$/.test(name)) return ['yyyy-MM-dd', 'dd/MM/yyyy'].map(quote);
+    if (name === 'DecimalFormat') return ['#0.00'].map(quote);
+    if (name === 'compile') return ['\\w+', '\\d+'].map(quote);
+    const makers = receiver ? subject.ancestry([{ node: receiver, frame }]).libraryCalls : [];
+    for (const maker of makers) {
+      const made = maker.node.kind === 'new' ? maker.node.type.name : maker.node.name;
+      const pattern = maker.node.args[0] && constantText(subject, { node: maker.node.args[0], frame: maker.frame });
+      if (made === 'SimpleDateFormat')
+        return ([0, 1] as const).map((index) => quote(sampleDate(pattern ?? 'yyyy-MM-dd', index)));
+      if (made === 'compile' && pattern)
+        return regexSamples(pattern, subject.types.of(operation.method).name === 'boolean').map(quote);
+    }
+    const holder = receiver && subject.flow.fieldAt(receiver);
+    const owner = holder ? subject.types.of(holder).name : receiver?.kind === 'name' ? receiver.name : name;
+    const samples = PARSED_BY.find(([pattern]) => pattern.test(owner))?.[1];
+    if (samples) return samples.map(quote);
+  }
+  return NAMED.find(([pattern]) => pattern.test(parameter.name))?.[1].map(quote) ?? [];
+}
+
+/** The value of a string literal, or of the constant that an expression names. */
+export function constantText(subject: Subject, site: Site<Expr>, depth = 0): string | undefined {
+  const [origin] = subject.flow.origins(site);
+  if (!origin || depth > 4) return undefined;
+  const { node, frame } = origin;
+  const of = (inner: Expr | undefined) => inner && constantText(subject, { node: inner, frame }, depth + 1);
+  if (node.kind === 'binary') {
+    const [left, right] = [of(node.left), of(node.right)];
+    return left === undefined || right === undefined ? undefined : left + right;
+  }
+  if (node.kind !== 'literal') return of(subject.flow.fieldAt(node)?.initializer);
+  return node.type === 'String' ? node.text.slice(1, -1).replace(/\\([\\"'])/g, '$1') : undefined;
+}
+
+export function sampleDate(pattern: string, index: 0 | 1): string {
+  return pattern.replace(/'([^']*)'|([A-Za-z])\2*/g, (field, quoted?: string, letter?: string) => {
+    if (quoted !== undefined) return quoted || "'";
+    if (field.startsWith('MMM')) return index === 0 ? 'Feb' : 'Nov';
+    const sample = DATE_FIELDS[letter ?? '']?.[index] ?? '1';
+    return field === 'yy' ? sample.slice(2) : sample;
+  });
+}
+
+/** Two texts that match. For a yes-or-no answer the second does not, so that the answers differ. */
+function regexSamples(pattern: string, isYesOrNo: boolean): string[] {
+  return [sampleMatch(pattern, 0), isYesOrNo ? '?' : sampleMatch(pattern, 1)];
+}
+
+/** A text that the common kinds of regular expression match. */
+export function sampleMatch(pattern: string, index: 0 | 1): string {
+  const candidates = index === 0 ? 'a1A-_. @/' : 'b2B-_. @/';
+  const tokens =
+    pattern.match(/\((?:\?(?:<\w+>|[a-z]*:?))?|\[(?:\\.|[^\]])+\]|\\p\{\w+\}|\\.|(?:[?*+]|\{[\d,]+\})[?+]?|[^]/g) ?? [];
+  const character = (token: string) => {
+    if (/^([$^]|\\[bBAzZ])$/.test(token)) return '';
+    if (!/^(\.|\[.*|\\[a-zA-Z].*)$/.test(token)) return token.slice(-1);
+    try {
+      const test = new RegExp(
+        token
+          .replace(/\\p\{Digit\}/g, '\\d')
+          .replace(/\\p\{Upper\}/g, '[A-Z]')
+          .replace(/\\p\{\w+\}/g, '\\w'),
+      );
+      return [...candidates, ...token].find((candidate) => test.test(candidate)) ?? '';
+    } catch {
+      // Java knows character classes that JavaScript does not.
+      return candidates.charAt(0);
+    }
+  };
+  const sequence = (): string => {
+    const parts: string[] = [];
+    let firstBranch: string | undefined;
+    for (let token = tokens.shift(); token !== undefined && token !== ')'; token = tokens.shift()) {
+      if (token === '|') firstBranch ??= parts.join('');
+      else if (token.startsWith('(')) parts.push(sequence());
+      else if (/^[?*+]|^\{\d/.test(token))
+        parts.push((parts.pop() ?? '').repeat(Math.min(Number(/\d+/.exec(token)?.[0] ?? 1), 100)));
+      else parts.push(character(token));
+    }
+    return firstBranch ?? parts.join('');
+  };
+  return sequence();
+}

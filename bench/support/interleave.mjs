@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
 
 /** @typedef {import('../../server/run/result').TestResult} TestResult */
 
@@ -17,20 +18,43 @@ export function scratchDir() {
   return dir;
 }
 
+/**
+ * Loads a TypeScript module of the product. It is bundled into dist/ for a moment, where it finds the built assets.
+ * @param {string} file relative to the root
+ */
+export async function importSource(file) {
+  const outfile = path.join(root, 'dist', `bench-${process.pid}-${path.basename(file, '.ts')}.cjs`);
+  await build({
+    absWorkingDir: root,
+    entryPoints: [file],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+  });
+  try {
+    return (await import(pathToFileURL(outfile).href)).default;
+  } finally {
+    rmSync(outfile);
+  }
+}
+
 /** @type {string | undefined} */
 let outDir;
 
 /**
  * `interleave run`, with the wall time of the whole command.
  * @param {string[]} args
+ * @param {Record<string, string>} [env]
  * @returns {{ tests: TestResult[], wallMillis: number }}
  */
-export function explore(args) {
+export function explore(args, env) {
   if (!existsSync(cli)) throw new Error('dist/cli.js is missing. Run `npm run build` first.');
   outDir ??= scratchDir();
   const started = performance.now();
   const done = spawnSync(process.execPath, [cli, 'run', ...args, '--out', outDir, '--format', 'json'], {
     encoding: 'utf8',
+    env: { ...process.env, ...env },
     maxBuffer: 2 ** 30,
   });
   const wallMillis = performance.now() - started;

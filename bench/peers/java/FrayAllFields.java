@@ -7,6 +7,7 @@ import org.pastalab.fray.instrumentation.base.ApplicationCodeTransformer;
  * so with it the launcher's --memory flag cannot find a race in {@code count++}.
  */
 public final class FrayAllFields {
+
   private FrayAllFields() {}
 
   public static void premain(String arguments, Instrumentation instrumentation) {

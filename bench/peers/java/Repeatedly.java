@@ -1,5 +1,6 @@
 /** Plain repetition: calls a case in a loop until any thread fails. The argument is the case's number. */
 public final class Repeatedly {
+
   private Repeatedly() {}
 
   public static void main(String[] args) throws Exception {

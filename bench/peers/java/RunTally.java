@@ -9,6 +9,7 @@ import java.nio.channels.FileChannel;
  * reset memory between runs, and neither would a write to a file, which Lincheck forbids.
  */
 public final class RunTally {
+
   private static ByteBuffer count;
 
   private RunTally() {}

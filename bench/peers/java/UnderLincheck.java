@@ -4,6 +4,7 @@ import org.jetbrains.lincheck.LincheckSettings;
 
 /** Gives a case to Lincheck's model checker. Arguments: the case's number, and the most turns that a loop may take. */
 public final class UnderLincheck {
+
   private UnderLincheck() {}
 
   public static void main(String[] args) {

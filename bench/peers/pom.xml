@@ -1,0 +1,61 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Names the jars that the benchmark fetches. Each peer has a profile, since their libraries must not mix. -->
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>dev.interleave</groupId>
+  <artifactId>explorer-peers</artifactId>
+  <version>0</version>
+  <packaging>pom</packaging>
+
+  <properties>
+    <fray.version>0.9.2</fray.version>
+  </properties>
+
+  <profiles>
+    <profile>
+      <id>junit</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.junit.platform</groupId>
+          <artifactId>junit-platform-console-standalone</artifactId>
+          <version>1.14.5</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>lincheck</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.jetbrains.lincheck</groupId>
+          <artifactId>lincheck</artifactId>
+          <version>3.7</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>fray</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.pastalab.fray</groupId>
+          <artifactId>fray-core</artifactId>
+          <version>${fray.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.pastalab.fray</groupId>
+          <artifactId>fray-jvmti-${fray.platform}</artifactId>
+          <version>${fray.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.pastalab.fray.instrumentation</groupId>
+          <artifactId>fray-instrumentation-agent</artifactId>
+          <version>${fray.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.pastalab.fray.instrumentation</groupId>
+          <artifactId>fray-instrumentation-jdk</artifactId>
+          <version>${fray.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
+</project>

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { describeError, EXIT } from './exit';
 import { registerReplay, registerRun } from './run/commands';
+import { registerLint } from './lint';
 
 const program = new Command('interleave')
   .description('Find Java concurrency bugs: lint sources, and run tests under many interleavings.')
@@ -12,6 +13,7 @@ const program = new Command('interleave')
 
 registerRun(program);
 registerReplay(program);
+registerLint(program);
 
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -6,14 +6,14 @@ export interface Place {
 
 /** Turns offsets into places. CRLF, LF and CR each end a line. */
 export class LineMap {
-  private readonly starts = [0];
+  /** Without the text it can still give places, which is all that is known of another file. */
+  constructor(
+    private readonly starts: ArrayLike<number>,
+    private readonly text = '',
+  ) {}
 
-  constructor(private readonly text: string) {
-    for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
-  }
-
-  get lineCount(): number {
-    return this.starts.length;
+  static of(text: string): LineMap {
+    return new LineMap([0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)], text);
   }
 
   placeOf(offset: number): Place {

@@ -1,6 +1,6 @@
 // What a lint of files on disk gives: the shape of the command line's JSON.
 
-export type Severity = 'error' | 'warning' | 'info' | 'hint';
+import type { Severity } from './rule';
 
 /** Lines and columns count from 1, and the end is exclusive. */
 export interface Location {

@@ -2,18 +2,12 @@
 
 import { existsSync, readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import path from 'node:path';
+import { MAX_CHARACTERS, SourceLimitError } from '../java/parse';
 import type { ConfigFiles } from './configFiles';
+import { readSource } from './encoding';
 
-const BUILD_FILES = [
-  'pom.xml',
-  'build.gradle',
-  'build.gradle.kts',
-  'settings.gradle',
-  'settings.gradle.kts',
-  'build.xml',
-  '.project',
-  '.idea',
-];
+const MODULE_FILES = ['pom.xml', 'build.gradle', 'build.gradle.kts'];
+const BUILD_FILES = [...MODULE_FILES, 'settings.gradle', 'settings.gradle.kts', 'build.xml', '.project', '.idea'];
 // These are also common names of packages, so they count as output only beside a build file.
 const OUTPUT_FOLDERS = new Set(['target', 'build', 'out', 'bin']);
 const FOREIGN_FOLDER = /^(\..+|node_modules|generated-(test-)?sources|bazel-.+)$/;
@@ -22,13 +16,27 @@ export function isJavaFile(file: string): boolean {
   return /\.java$/i.test(file);
 }
 
-export function hasBuildFile(folder: string): boolean {
-  return BUILD_FILES.some((name) => existsSync(path.join(folder, name)));
+/** Refuses a file that is too long in any encoding before it fills the memory. */
+export function readJava(file: string, codePage?: string): string {
+  if (statSync(file).size > 4 * MAX_CHARACTERS) {
+    throw new SourceLimitError(`it is longer than ${MAX_CHARACTERS.toLocaleString('en')} characters`);
+  }
+  return readSource(file, codePage);
+}
+
+/** The nearest Maven or Gradle module at or above the path. */
+export function moduleRootOf(start: string): string | undefined {
+  if (holdsAny(start, MODULE_FILES)) return start;
+  return path.dirname(start) === start ? undefined : moduleRootOf(path.dirname(start));
+}
+
+function holdsAny(folder: string, names: string[]): boolean {
+  return names.some((name) => existsSync(path.join(folder, name)));
 }
 
 function isOutputFolder(folder: string): boolean {
   const name = path.basename(folder);
-  return FOREIGN_FOLDER.test(name) || (OUTPUT_FOLDERS.has(name) && hasBuildFile(path.dirname(folder)));
+  return FOREIGN_FOLDER.test(name) || (OUTPUT_FOLDERS.has(name) && holdsAny(path.dirname(folder), BUILD_FILES));
 }
 
 /** Whether `javaFilesUnder(root)` passes over the file for lying in build output. */
@@ -80,6 +88,16 @@ export function* javaFilesUnder(
     pending.push(...below.reverse());
     yield undefined;
   }
+}
+
+/** The sources directly in a folder; none if it cannot be read. */
+export function javaFilesIn(folder: string, configs: ConfigFiles): string[] {
+  const files: string[] = [];
+  for (const file of javaFilesUnder(folder, configs, () => undefined)) {
+    if (file === undefined) break;
+    files.push(file);
+  }
+  return files;
 }
 
 function linkTarget(link: string): Pick<Dirent, 'isFile' | 'isDirectory'> | undefined {

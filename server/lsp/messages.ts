@@ -7,6 +7,11 @@ export interface LspRange {
   end: LspPosition;
 }
 
+export interface InitializationOptions {
+  /** How long after the last keystroke a document is linted. */
+  debounceMillis?: number;
+}
+
 /** The `source` of every diagnostic. Its `code` is the rule's id. */
 export const DIAGNOSTIC_SOURCE = 'interleave';
 

@@ -1,0 +1,21 @@
+import type { JavaFile } from '../java/file';
+import { annotation } from '../java/tree';
+
+const BANNER =
+  /@generated\b|\bdo not (?:edit|modify)\b(?! (?:or remove|this (?:copyright|header|notice)))|\b(?:auto-?|automatically |mechanically )generated\b|^\W*(?:code )?generated (?:by|from)\b/im;
+
+/** Whether a tool says that it wrote the file: in a comment above the imports, or by `@Generated` on every type. */
+export function isGenerated(java: JavaFile): boolean {
+  const { types, imports, packageSpan } = java.unit;
+  if (types.length > 0 && types.every((type) => annotation(type, 'Generated'))) return true;
+  const headerEnd = imports[0]?.start ?? packageSpan?.start;
+  return java.comments.some((comment) => {
+    const text = () => java.source(comment);
+    // With no package or import, the first comment may be the class's documentation, which can speak of anything.
+    const inHeader =
+      headerEnd === undefined
+        ? comment.end <= (types[0]?.start ?? 0) && !text().startsWith('/**')
+        : comment.end <= headerEnd;
+    return inHeader && BANNER.test(text());
+  });
+}

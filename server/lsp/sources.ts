@@ -1,0 +1,114 @@
+// The Java sources that the server knows: the open documents as they are now, and the rest as they are on disk.
+
+import path from 'node:path';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { UserError } from '../errors';
+import { parse } from '../java/parse';
+import { summarize } from '../java/summary';
+import type { Syntax } from '../java/syntax';
+import { Workspace } from '../java/workspace';
+import { DEFAULT_CONFIG, type Config } from '../lint/config';
+import { ConfigFiles } from '../lint/configFiles';
+import { Mentions } from '../lint/mentions';
+import { isBuildOutput, isInside, javaFilesIn, javaFilesUnder, readJava } from '../lint/sourceFiles';
+import { isOnDisk } from './convert';
+
+interface OpenSource {
+  document: TextDocument;
+  /** Absent until the document's present text is needed. */
+  syntax?: Syntax;
+}
+
+export class Sources {
+  readonly workspace = new Workspace();
+  readonly mentions = new Mentions();
+  readonly open = new Map<string, OpenSource>();
+  /** The files of the workspace's folders, whether or not they could be parsed. */
+  readonly files = new Set<string>();
+  /** The files that look different to others than before. Whoever acts on that takes them out. */
+  readonly reshaped = new Set<string>();
+  roots: string[] = [];
+  private configs: ConfigFiles;
+
+  constructor(
+    private readonly onBrokenConfig: (error: UserError, file: string) => void,
+    private readonly log: (text: string) => void,
+  ) {
+    this.configs = new ConfigFiles(onBrokenConfig);
+  }
+
+  rereadConfig(): void {
+    this.configs = new ConfigFiles(this.onBrokenConfig);
+  }
+
+  configOf(file: string): Config {
+    return isOnDisk(file) ? this.configs.forFile(file) : DEFAULT_CONFIG;
+  }
+
+  /** Whether the path is build output or excluded. */
+  isSkipped(file: string): boolean {
+    if (!isOnDisk(file)) return false;
+    const roots = this.roots.filter((root) => isInside(file, root));
+    const isOutput = roots.length > 0 && roots.every((root) => isBuildOutput(file, root));
+    return isOutput || this.configs.forFile(file).excludes(file);
+  }
+
+  belongsToWorkspace(file: string): boolean {
+    return isOnDisk(file) && this.roots.some((root) => isInside(file, root)) && !this.isSkipped(file);
+  }
+
+  /** Parses the file's present text and tells the workspace of it. Throws when it cannot be read or is past a limit. */
+  load(file: string): Syntax {
+    const open = this.open.get(file);
+    if (open?.syntax) return open.syntax;
+    try {
+      const syntax = parse(open?.document.getText() ?? readJava(file, this.configOf(file).encoding));
+      if (!this.isSkipped(file)) {
+        if (this.workspace.set(summarize(file, syntax))) this.reshaped.add(file);
+        this.mentions.set(file, syntax.text);
+      }
+      if (open) open.syntax = syntax;
+      return syntax;
+    } catch (error) {
+      this.unindex(file);
+      throw error;
+    }
+  }
+
+  /** As `load`, but a failure is only logged: the user hears of it when the file is linted. */
+  index(file: string): Syntax | undefined {
+    try {
+      return this.load(file);
+    } catch (error) {
+      this.log(`${file} is not indexed: ${String(error)}`);
+      return undefined;
+    }
+  }
+
+  forget(file: string): void {
+    this.files.delete(file);
+    if (!this.open.has(file)) this.unindex(file);
+  }
+
+  /** Indexes the new files below a folder, a file a step. */
+  *scan(folder: string, onNew: (file: string) => void): Generator<void> {
+    const onUnreadable = (unread: string, error: Error) => this.log(`${unread} is not indexed: ${error.message}`);
+    for (const file of javaFilesUnder(folder, this.configs, onUnreadable)) {
+      if (file && !this.files.has(file) && this.belongsToWorkspace(file)) {
+        this.files.add(file);
+        this.index(file);
+        onNew(file);
+      }
+      yield;
+    }
+  }
+
+  /** A file from outside the workspace is linted with those beside it known. */
+  *scanBeside(file: string): Generator<unknown> {
+    for (const sibling of javaFilesIn(path.dirname(file), this.configs)) yield this.index(sibling);
+  }
+
+  private unindex(file: string): void {
+    if (this.workspace.delete(file)) this.reshaped.add(file);
+  }
+}

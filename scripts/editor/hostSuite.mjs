@@ -11,7 +11,6 @@ import { desktopVSCode } from './tools.mjs';
 const TIME_LIMIT_MS = 20 * 60_000;
 const fixtures = path.join(root, 'test', 'fixtures', 'editor');
 const suiteFile = path.join(root, '.vscode-test', 'host-suite.js');
-const extensions = [root, path.join(fixtures, 'java-extensions')];
 
 /**
  * @param {string} [grep] runs only the tests whose full title matches
@@ -28,6 +27,9 @@ export async function runHostSuite(grep = '') {
   const profile = new Profile();
   try {
     const workspace = createWorkspace(profile.dir);
+    cpSync(path.join(fixtures, 'java-extensions'), path.join(profile.extensions, 'redhat.java-0.0.0'), {
+      recursive: true,
+    });
     const countsFile = path.join(profile.dir, 'counts.json');
     const env = { INTERLEAVE_TEST_COUNTS: countsFile, INTERLEAVE_TEST_GREP: grep };
     const desktop = await desktopVSCode();
@@ -62,7 +64,7 @@ function createWorkspace(dir) {
 async function runOnDesktop(vscodeExecutablePath, profile, workspace, env) {
   await runTests({
     vscodeExecutablePath,
-    extensionDevelopmentPath: extensions,
+    extensionDevelopmentPath: root,
     extensionTestsPath: suiteFile,
     extensionTestsEnv: env,
     launchArgs: [workspace, ...profile.args],
@@ -83,8 +85,10 @@ async function runInCodeServer(profile, workspace, env) {
     /** @param {string} file */
     const remote = (file) => `vscode-remote://${new URL(server.url).host}${encodeURI(file)}`;
     /** @type {[string, string][]} */
-    const payload = extensions.map((dir) => ['extensionDevelopmentPath', remote(dir)]);
-    payload.push(['extensionTestsPath', remote(suiteFile)]);
+    const payload = [
+      ['extensionDevelopmentPath', remote(root)],
+      ['extensionTestsPath', remote(suiteFile)],
+    ];
 
     await page.exposeFunction('codeAutomationLog', printSuiteOutput);
     await new Promise((resolve, reject) => {
@@ -101,9 +105,10 @@ async function runInCodeServer(profile, workspace, env) {
 }
 
 /**
+ * Leaves out the workbench's own chatter.
  * @param {string} _level
  * @param {unknown[]} args
  */
 function printSuiteOutput(_level, args) {
-  console.log(...args);
+  if (String(args[0]).startsWith('host|')) console.log(...args);
 }

@@ -1,9 +1,11 @@
 // The entry that VS Code calls in its extension host. scripts/editor/hostSuite.mjs starts it, and reads the counts.
 
 import { writeFileSync } from 'node:fs';
+import { format } from 'node:util';
 
 export async function run(): Promise<void> {
   const { default: Mocha } = await import('mocha');
+  Mocha.reporters.Base.consoleLog = (...args: unknown[]) => console.log(`host| ${format(...args)}`);
   const mocha = new Mocha({ timeout: 300_000, slow: 0, grep: process.env.INTERLEAVE_TEST_GREP, forbidPending: true });
   // Defines `describe` and `it`, as loading a file would.
   mocha.suite.emit('pre-require', globalThis, 'host', mocha);

@@ -19,7 +19,7 @@ export function toMarkdown(test: TestResult, filter: Filter = NO_FILTER): string
   const blocks = [
     `### ${wording.verdictName(test)}: ${codeSpan(test.id)}`,
     cause && `**${cause.title}.** ${inline(cause.wording)}`,
-    ...[test.reason, wording.replaySentence(test), ...(test.notes ?? [])].map((text) => text && escape(text)),
+    ...[test.reason, wording.replaySentence(test), ...(test.notes ?? [])].map((text) => text && paragraph(text)),
     test.failure && !test.stress && failureBlock(test.failure),
     stepTable(trace, filter),
     test.races.map(raceItem).join('\n'),
@@ -115,7 +115,12 @@ function inline(text: Phrase): string {
 }
 
 function escape(text: string): string {
-  return oneLine(text).replace(/[\\`*_[\]<>&~$@!]|^[#+=-]/g, '\\$&');
+  return oneLine(text).replace(/[\\`*_[\]<>&~$@]/g, '\\$&');
+}
+
+/** For text that begins a block, where more than `escape` covers could start a list, a heading or code. */
+function paragraph(text: string): string {
+  return escape(text.trim()).replace(/^[#+=-]|(?<=^\d+)[.)]/, '\\$&');
 }
 
 function codeSpan(text: string): string {

@@ -5,11 +5,14 @@ export const ROW_HEIGHT = 44;
 /** From a column's left edge to its thread's line. */
 export const RAIL_OFFSET = 10;
 
-const LEAST_STEP_WIDTH = 270;
+const STEP_WIDTH = 290;
+const LEAST_STEP_WIDTH = 200;
+/** A step then names its thread too. */
+const CROWDED_STEP_WIDTH = 380;
 const LEAST_PITCH = 16;
 const GREATEST_PITCH = 380;
 const PITCH_FOR_NAMES = 76;
-const WIDTH_FOR_FILES = 380;
+const WIDTH_FOR_FILES = 400;
 const DIGIT_WIDTH = 7;
 const RACE_MARGIN = 18;
 
@@ -31,16 +34,15 @@ export function layOutLanes(available: number, threads: number, lastNumber: numb
   const numberWidth = 12 + DIGIT_WIDTH * Math.max(2, String(lastNumber).length);
   const gutter = numberWidth + (hasRaces ? RACE_MARGIN : 2);
   const room = available - gutter;
-  const gaps = Math.max(1, threads - 1);
-  const fitting = Math.min(room / Math.max(1, threads), (room - LEAST_STEP_WIDTH) / gaps, GREATEST_PITCH);
-  const pitch = Math.floor(Math.max(LEAST_PITCH, fitting));
-  const width = Math.max(available, gutter + pitch * (threads - 1) + LEAST_STEP_WIDTH);
-  return {
-    numberWidth,
-    gutter,
-    pitch,
-    width,
-    crowded: threads > 1 && pitch < PITCH_FOR_NAMES,
-    narrow: width - gutter - pitch * (threads - 1) < WIDTH_FOR_FILES,
-  };
+  const gaps = Math.max(0, threads - 1);
+  const pitchLeaving = (stepWidth: number) => (gaps ? (room - stepWidth) / gaps : room);
+  const crowded = gaps > 0 && pitchLeaving(LEAST_STEP_WIDTH) < PITCH_FOR_NAMES;
+  const upright = Math.min(room / (gaps + 1), pitchLeaving(STEP_WIDTH), GREATEST_PITCH);
+  const pitch = Math.floor(
+    crowded ? Math.max(LEAST_PITCH, pitchLeaving(CROWDED_STEP_WIDTH)) : Math.max(PITCH_FOR_NAMES, upright),
+  );
+  const lastColumn = gutter + pitch * gaps;
+  const overflows = gaps > 0 && available - lastColumn < LEAST_STEP_WIDTH;
+  const width = overflows ? lastColumn + CROWDED_STEP_WIDTH : available;
+  return { numberWidth, gutter, pitch, width, crowded, narrow: overflows || width - lastColumn < WIDTH_FOR_FILES };
 }

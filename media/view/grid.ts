@@ -16,6 +16,7 @@ export interface GridEvents {
 const BLOCK = 8;
 const ROWS_OF_CONTEXT = 3;
 const INDENT = 14;
+const CARD_MARGINS = 32;
 
 /** A column for each thread and a row for each step. Only the rows in or near view exist in the document. */
 export class Grid {
@@ -84,8 +85,9 @@ export class Grid {
     this.selected = position;
     this.draw();
     const row = this.drawn.get(position);
-    for (const part of ['.dot', '.card'])
-      row?.querySelector(part)?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    const card = row?.querySelector<HTMLElement>('.card');
+    card?.scrollIntoView({ block: 'nearest' });
+    if (card) this.revealColumn(this.leftOf(this.rows[position]), card.offsetWidth);
     this.draw();
   }
 
@@ -107,6 +109,12 @@ export class Grid {
 
   rowsPerPage(): number {
     return Math.max(1, Math.floor((this.element.clientHeight - this.heads.offsetHeight) / ROW_HEIGHT) - 1);
+  }
+
+  private revealColumn(left: number, cardWidth: number): void {
+    const { scrollLeft, clientWidth } = this.element;
+    const least = left + cardWidth + CARD_MARGINS - clientWidth;
+    this.element.scrollLeft = Math.min(Math.max(scrollLeft, least), left - this.lanes.gutter);
   }
 
   private layOut(): void {

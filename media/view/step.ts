@@ -48,7 +48,7 @@ export function stepElement(row: Row, context: Context): HTMLElement {
       ),
       h('div', { class: 'where' }, secondLine(step)),
     ),
-    step.preempted && h('span', { class: 'preemption' }),
+    step.preempted && !row.unfolded && h('span', { class: 'preemption' }),
   );
 }
 

@@ -7,10 +7,20 @@ import java.util.List;
  *
  * @param seed of the JDK's random numbers and identity hashes
  * @param epochMillis the wall clock at the start of the run
- * @param wakes the thread that each {@code notify} with a choice woke, in order
+ * @param patience how long busy threads may run before virtual time moves on, as a factor
+ * @param eager whether waits may wake spuriously
+ * @param wakes the choices made about waking, in order: which thread a {@code notify} woke, or whether an {@code await} woke by itself
  * @param outcome identifies the failure, to tell it from another one
  */
-public record Schedule(int seed, long epochMillis, List<Turn> turns, List<Integer> wakes, String outcome) {
+public record Schedule(
+  int seed,
+  long epochMillis,
+  int patience,
+  boolean eager,
+  List<Turn> turns,
+  List<Integer> wakes,
+  String outcome
+) {
   /**
    * One thread runs until it arrives at a point for the given time, or, with no point, until it cannot go on.
    *

@@ -1,4 +1,5 @@
 import type { Rule } from './rule';
 import { stateRules } from './rules/state';
+import { threadingRules } from './rules/threading';
 
-export const allRules: readonly Rule[] = [...stateRules];
+export const allRules: readonly Rule[] = [...stateRules, ...threadingRules];

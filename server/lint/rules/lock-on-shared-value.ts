@@ -1,0 +1,91 @@
+import type { Expr, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { has, isNull, variableOf, withoutCasts } from '../../java/tree';
+import { isPrimitive } from '../../java/types';
+import { addModifier, replace } from '../edits';
+import type { Fix, Rule } from '../rule';
+import { quote } from '../support/wording';
+
+const BOXES = ['Integer', 'Long', 'Short', 'Byte', 'Double', 'Float', 'Boolean', 'Character'];
+const VALUE_BASED = [
+  ...['Optional', 'OptionalInt', 'OptionalLong', 'OptionalDouble', 'Instant', 'Duration', 'Period', 'LocalDate'],
+  ...['LocalTime', 'LocalDateTime', 'ZonedDateTime', 'OffsetDateTime', 'OffsetTime', 'Year', 'YearMonth', 'MonthDay'],
+  ...['ZoneId', 'ZoneOffset', 'ProcessHandle'],
+];
+
+export const lockOnSharedValue: Rule = {
+  id: 'lock-on-shared-value',
+  severity: 'warning',
+  summary: 'The monitor is a string, a boxed value or another value-based object.',
+  supersedes: ['lock-on-reassigned-field', 'lock-on-unshared-object', 'static-guarded-by-instance-lock'],
+  check(java, report) {
+    for (const { monitor } of java.all('synchronized')) {
+      const variable = variableOf(monitor);
+      const values = variable ? java.values.assignedTo(variable).filter((value) => !isNull(value)) : [];
+      const sources = values.length > 0 ? values : [monitor];
+      if (sources.every((value) => isUnique(java.values.of(value)))) continue;
+      const kind = [monitor, ...sources]
+        .map((value) => kindOf(java, java.values.of(value)) ?? kindOf(java, value))
+        .find(Boolean);
+      if (!kind) continue;
+      report({
+        at: monitor,
+        variable,
+        message: `${quote(java, monitor)} is ${kind}, and the JVM decides which of those are one object. Unrelated code can hold this lock, and an equal value can be another lock. Lock on an object of your own.`,
+        fixes: [variable && plainObject(java, variable)],
+      });
+    }
+  },
+};
+
+/** Made with `new`, or by an interner that is there to give one object for each value. */
+function isUnique(value: Expr): boolean {
+  return value.kind === 'new' || (value.kind === 'call' && value.name === 'intern' && value.args.length > 0);
+}
+
+function kindOf(java: JavaFile, expr: Expr): string | undefined {
+  const { types } = java;
+  const value = withoutCasts(expr);
+  const isText = value.kind === 'call' && /^(toString|intern)$/.test(value.name) && value.args.length === 0;
+  if (isText || types.isA(value, 'String')) return 'a string';
+  const owner =
+    value.kind === 'field-access'
+      ? value.object
+      : value.kind === 'call' && value.name === 'valueOf'
+        ? value.receiver
+        : undefined;
+  const named = owner && types.named(owner);
+  const isBox = types.isA(named, ...BOXES) && !java.source(value).endsWith('.TYPE');
+  if (isBox || isPrimitive(types.of(value)) || types.isA(value, ...BOXES)) return 'a boxed value';
+  const isFixedCollection =
+    value.kind === 'call' &&
+    /^(of|copyOf)$/.test(value.name) &&
+    ['List', 'Set', 'Map'].some((type) => value.receiver && types.named(value.receiver)?.library === type);
+  return isFixedCollection || types.isA(value, ...VALUE_BASED) ? 'a value-based object' : undefined;
+}
+
+/** Equal constants were one lock for all objects, so the new one is static. */
+function plainObject(java: JavaFile, field: Variable): Fix | undefined {
+  const { type, initializer, parent, owner } = field;
+  const isOnlyMonitor = java
+    .referencesTo(field)
+    .every(
+      ({ parent: use }) =>
+        use?.kind === 'synchronized' || (use?.kind === 'call' && /^(wait|notify|notifyAll)$/.test(use.name)),
+    );
+  const isAlone = parent?.kind === 'declaration' && parent.variables.length === 1;
+  const canBeStatic = !owner.outer || has(owner, 'static') || has(field, 'static');
+  if (!type || !initializer || !has(field, 'private') || !isOnlyMonitor || !isAlone || !canBeStatic) return undefined;
+  if (!/^(literal|field-access)$/.test(initializer.kind) || variableOf(initializer)) return undefined;
+  const twins = java
+    .all('literal')
+    .filter((other) => other.type === 'String' && other.text === java.source(initializer));
+  if (twins.length > 1) return undefined;
+  const modifiers = ['static', 'final'].filter((word) => !has(field, word) && !has(field, 'volatile'));
+  const edits = [
+    ...modifiers.map((word) => addModifier(java, field, word)),
+    replace(type, 'Object'),
+    replace(initializer, 'new Object()'),
+  ];
+  return { title: `Make ${field.name} a plain Object`, edits };
+}

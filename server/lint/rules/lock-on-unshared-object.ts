@@ -1,0 +1,101 @@
+import type { Expr, New, Node } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { enclosingMethod, find, has, variableOf } from '../../java/tree';
+import { addMember, remove } from '../edits';
+import type { Fix, Rule } from '../rule';
+import { holderOf } from '../support/counting';
+import { fateOf } from '../support/fate';
+import { quote } from '../support/wording';
+
+export const lockOnUnsharedObject: Rule = {
+  id: 'lock-on-unshared-object',
+  severity: 'warning',
+  summary: 'The monitor or lock is made anew on each call.',
+  supersedes: [
+    'lock-not-released',
+    'unguarded-shared-write',
+    'shared-mutable-static',
+    'mutable-singleton-field',
+    'inconsistent-locking',
+  ],
+  check(java, report) {
+    for (const { node } of java.locks.acquisitions) {
+      const taken = node.kind === 'synchronized' ? node.monitor : node.kind === 'call' ? node.receiver : undefined;
+      const creation = taken && creationOf(java, taken);
+      if (!taken || !creation || !staysPrivate(java, creation, node)) continue;
+      // A test of a lock makes one, and a timed wait on a private object is a way to sleep.
+      if (node.kind === 'call' ? java.sharing.isInTest(node) : find(node, 'call').some(({ name }) => name === 'wait'))
+        continue;
+      report({
+        at: taken,
+        covers: [node],
+        message: `${quote(java, taken)} is a new object on each call, so no other thread ever waits for this lock. Keep the lock in a final field.`,
+        related: creation === taken ? [] : [{ at: creation, message: 'It is made here' }],
+        fixes: [moveToField(java, creation)],
+      });
+    }
+  },
+};
+
+function creationOf(java: JavaFile, lock: Expr, depth = 0): New | undefined {
+  const value = java.values.throughLocals(lock);
+  if (value.kind === 'new') return value;
+  if (value.kind !== 'call' || depth > 2) return undefined;
+  if (/^(read|write)Lock$/.test(value.name) && value.receiver) return creationOf(java, value.receiver, depth + 1);
+  const [result, ...others] = java.values.resultsOf(value);
+  return result && others.length === 0 ? creationOf(java, result, depth + 1) : undefined;
+}
+
+function staysPrivate(java: JavaFile, creation: New, acquisition: Node): boolean {
+  // Other objects can hand themselves to another thread.
+  const isPassive =
+    java.types.of(creation)?.library === 'Object' ||
+    java.types.safetyOf(creation) === 'unsafe' ||
+    java.types.isA(creation, 'Lock', 'ReadWriteLock', 'StampedLock');
+  if (!isPassive || !java.types.of(creation)?.library) return false;
+  const { code } = acquisition;
+  const isFromFactory = code && creation.parent?.kind === 'return';
+  const made = isFromFactory
+    ? java.calls.in(code).filter((call) => java.calls.target(call) === creation.code)
+    : [creation];
+  return (
+    made.length > 0 &&
+    made.every((origin) => {
+      const { escapes, holders } = fateOf(java, origin);
+      const isLocal = holders.every(
+        (holder) => holder.role === 'local' && java.referencesTo(holder).every((use) => use.code === code),
+      );
+      return !escapes && isLocal && origin.code === code;
+    })
+  );
+}
+
+function moveToField(java: JavaFile, creation: New): Fix | undefined {
+  const local = holderOf(creation);
+  const method = enclosingMethod(creation);
+  const declaration = local?.parent;
+  if (
+    local?.initializer !== creation ||
+    !method ||
+    declaration?.kind !== 'declaration' ||
+    declaration.variables.length > 1
+  )
+    return undefined;
+  const isOnlyLock =
+    java.types.safetyOf(creation) !== 'unsafe' && creation.args.every(({ kind }) => kind === 'literal');
+  const isNameFree =
+    java.all('name').every((use) => use.name !== local.name || variableOf(use) === local) &&
+    !java.types.fieldOf(method.owner, local.name);
+  if (!isOnlyLock || !isNameFree || method.owner.form !== 'class' || java.values.changesOf(local).length > 0)
+    return undefined;
+  const guardsStatics = java.accesses
+    .in(method)
+    .some(({ variable, kind }) => kind !== 'read' && has(variable, 'static'));
+  const isStatic = has(method, 'static') || guardsStatics;
+  if (isStatic && method.owner.outer && !has(method.owner, 'static')) return undefined;
+  const field = `private ${isStatic ? 'static ' : ''}final ${java.source(local.type ?? creation.type)} ${local.name} = ${java.source(creation)};`;
+  return {
+    title: `Move ${local.name} into a final field`,
+    edits: [remove(java, declaration), addMember(java, method.owner, [field])],
+  };
+}

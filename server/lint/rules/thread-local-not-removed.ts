@@ -1,0 +1,151 @@
+import type { Call, Method, Node, Stmt, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { ancestorsInCode, find, isNull, returnedValues, variableOf } from '../../java/tree';
+import type { Fix, Rule } from '../rule';
+import { isLogging, thrownBy } from '../support/throwing';
+import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
+import { statementsAfter, stateReadBy } from '../support/waitGuards';
+
+const CALLBACK =
+  /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;
+const CLEARS = /^(remove|clear|reset|restore|unset|unbind|pop|clean|close|exit|end|detach|release)/;
+
+export const threadLocalNotRemoved: Rule = {
+  id: 'thread-local-not-removed',
+  severity: 'warning',
+  summary: 'A thread-local value is set for the span of one call, and is not removed in `finally`.',
+  check(java, report) {
+    for (const direct of java.callsNamed('set')) {
+      const local = variableOf(direct.receiver);
+      if (local?.role !== 'field' || !direct.args[0] || !java.types.isA(local, 'ThreadLocal') || isNull(direct.args[0]))
+        continue;
+      for (const call of [direct, ...callersOfSetter(java, direct)]) {
+        const following = statementsAfter(call);
+        const reset = following
+          .flatMap((statement) => find(statement, 'call'))
+          .find((later) => resets(java, later, local));
+        const work = workIn(java, following, local, reset, call);
+        if (!work || isExempt(java, call, local, following) || (!reset && lastsByDesign(java, direct, local))) continue;
+        report({
+          at: call,
+          variable: local,
+          message: reset
+            ? `\`${local.name}\` keeps this value if the work after it throws, and the next task on a pooled thread sees it. Remove it in a \`finally\` block.`
+            : `\`${local.name}\` is never removed after this call, so the next task on a pooled thread sees the value. Remove it in a \`finally\` block.`,
+          related: [{ at: work, message: 'The work that it is set for' }],
+          fixes: [removeInFinally(java, call, local, reset)],
+        });
+      }
+    }
+  },
+};
+
+/** The calls of a method that does nothing but this `set`. */
+function callersOfSetter(java: JavaFile, { code }: Call): Call[] {
+  const isSetter = code?.kind === 'method' && code.body?.statements.length === 1 && code.parameters.length > 0;
+  return isSetter ? java.calls.callersOf(code).filter((call) => call.kind === 'call') : [];
+}
+
+function resets(java: JavaFile, call: Call, local: Variable): boolean {
+  const isDirect = (each: Call) => /^(remove|set)$/.test(each.name) && variableOf(each.receiver) === local;
+  const helper = java.calls.target(call)?.body;
+  return isDirect(call) || (!!helper && helper.statements.length <= 3 && find(helper, 'call').some(isDirect));
+}
+
+/** A call that the value is evidently set for. */
+function workIn(
+  java: JavaFile,
+  following: Stmt[],
+  local: Variable,
+  reset: Call | undefined,
+  set: Call,
+): Call | undefined {
+  const value = variableOf(set.args[0]);
+  const isRemovedElsewhere = java
+    .callsNamed('remove')
+    .some(({ receiver, code }) => variableOf(receiver) === local && code !== set.code);
+  return following
+    .flatMap((statement) => find(statement, 'call'))
+    .find((call) => {
+      if (isLogging(call) || variableOf(call.receiver) === local) return false;
+      if (reset) return call.end <= reset.start && thrownBy(java, call) !== undefined;
+      const receiver = variableOf(call.receiver);
+      const isFunction =
+        !!call.receiver &&
+        (java.types.isA(
+          call.receiver,
+          'Runnable',
+          'Callable',
+          'Supplier',
+          'Consumer',
+          'Function',
+          'BiConsumer',
+          'BiFunction',
+        ) ||
+          !java.types.of(call.receiver)?.library);
+      if (receiver && receiver !== value && isFunction && CALLBACK.test(call.name) && !/^get./.test(call.name))
+        return true;
+      const isOwnWork = call.receiver ? receiver?.role === 'field' && isFunction : !!java.calls.target(call);
+      return (
+        isOwnWork &&
+        !/^(get|is|set)[A-Z]/.test(call.name) &&
+        (!isRemovedElsewhere || readsBack(java, java.calls.target(call), local))
+      );
+    });
+}
+
+function readsBack(java: JavaFile, method: Method | undefined, local: Variable): boolean {
+  return !!method?.body && stateReadBy(java, method.body).has(local);
+}
+
+function isExempt(java: JavaFile, call: Call, local: Variable, following: Stmt[]): boolean {
+  const { code } = call;
+  const around = ancestorsInCode(call);
+  const attempts = [...around, ...following.flatMap((statement): Node[] => find(statement, 'try'))].filter(
+    (node) => node.kind === 'try',
+  );
+  const cleansUp = attempts.some(
+    (attempt) =>
+      attempt.resources.length > 0 ||
+      (attempt.finally &&
+        find(attempt.finally, 'call').some(
+          (each) =>
+            resets(java, each, local) || (CLEARS.test(each.name) && !java.types.of(each.receiver ?? each)?.library),
+        )),
+  );
+  if (
+    cleansUp ||
+    !code ||
+    java.sharing.isInTest(call) ||
+    (code.kind === 'method' && (code.form !== 'method' || code.name === 'main'))
+  )
+    return true;
+  // The value ends with a thread of its own, or the caller is given the means to remove it.
+  const tasks = java.threads.tasks.filter((task) => task.code === code);
+  const ownsThread =
+    tasks.length > 0
+      ? tasks.every(({ via }) => via === 'thread')
+      : code.kind === 'method' && code.name === 'run' && java.types.isA(code.owner, 'Thread');
+  return ownsThread || returnedValues(code).some(({ kind }) => kind === 'lambda' || kind === 'method-ref');
+}
+
+/** A cache that is filled on first use, or a value that is worked out from the old one. */
+function lastsByDesign(java: JavaFile, set: Call, local: Variable): boolean {
+  const reads = java
+    .callsNamed('get')
+    .filter(({ receiver, code }) => variableOf(receiver) === local && code === set.code);
+  return reads.some(({ start }) => start < set.end);
+}
+
+function removeInFinally(java: JavaFile, call: Call, local: Variable, reset: Call | undefined): Fix | undefined {
+  const place = placeInBlock(call);
+  const moved = reset && placeInBlock(reset)?.statement;
+  if (!place || (reset ? !moved || !place.after.includes(moved) : variableOf(call.receiver) !== local))
+    return undefined;
+  if (!reset && place.statement.parent !== call.code?.body) return undefined;
+  const cleanup = moved ? java.source(moved) : `${java.source(call.receiver ?? call)}.remove();`;
+  const usesLaterLocal =
+    !!moved && find(moved, 'name').some(({ variable }) => variable?.role === 'local' && variable.start > call.start);
+  const edits = usesLaterLocal ? undefined : wrapInTryFinally(java, place.after, cleanup, moved);
+  return edits && { title: `Clean ${local.name} up in a finally block`, edits };
+}

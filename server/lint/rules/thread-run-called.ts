@@ -1,0 +1,37 @@
+import type { Call, MethodRef } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { enclosingMethod, variableOf } from '../../java/tree';
+import { replace } from '../edits';
+import type { Rule } from '../rule';
+
+export const threadRunCalled: Rule = {
+  id: 'thread-run-called',
+  severity: 'warning',
+  summary: '`run` is called on a thread where `start` was meant.',
+  supersedes: ['thread-misuse'],
+  check(java, report) {
+    const calls = java.callsNamed('run').filter((call) => isOnThread(java, call));
+    const references = java
+      .all('method-ref')
+      .filter(({ name, receiver }) => name === 'run' && java.types.isA(java.types.named(receiver), 'Thread'));
+    for (const use of [...calls, ...references] as (Call | MethodRef)[]) {
+      const name = use.kind === 'call' ? use.nameSpan : { start: use.end - 'run'.length, end: use.end };
+      report({
+        at: name,
+        variable: variableOf(use.receiver),
+        message: '`run` does the work on the calling thread, and no new thread begins. Call `start`.',
+        fixes: [{ title: 'Call start', edits: [replace(name, 'start')] }],
+      });
+    }
+  },
+};
+
+function isOnThread(java: JavaFile, call: Call): boolean {
+  const { receiver, args } = call;
+  if (args.length > 0 || (receiver?.kind === 'this' && receiver.isSuper)) return false;
+  const target = java.calls.target(call);
+  const isOwn = !receiver || receiver.kind === 'this';
+  // A thread's own `run` or `start` calls it on purpose.
+  if (isOwn && /^(run|start)$/.test(enclosingMethod(call)?.name ?? '')) return false;
+  return isOwn && target ? java.types.isA(target.owner, 'Thread') : java.types.receiverIsA(call, 'Thread');
+}

@@ -1,0 +1,157 @@
+import type { Call, Node, Stmt } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { ancestorsInCode, enclosingMethod, find, isResultIgnored } from '../../java/tree';
+import { frameworkOf, isTest } from '../../tests/frameworks';
+import { indentAt, insert, layOut, replace, startsLine } from '../edits';
+import type { Fix, Rule } from '../rule';
+import { lockUses } from '../support/lockUses';
+import { isInPollingLoop } from '../support/tests';
+import { isLogging } from '../support/throwing';
+import { placeInBlock } from '../support/tryFinally';
+import { statementsAfter } from '../support/waitGuards';
+import { quoteReceiver } from '../support/wording';
+
+const CLEAN_UP =
+  /^(shutdown|shutdownNow|close|stop|cancel|interrupt|currentThread|countDown|unlock|release|remove|clear|dispose|destroy|awaitTermination)$/;
+const ASKS_AGAIN = /^(getCount|isTerminated|isDone|isHeldByCurrentThread)$/;
+const ASSERTIONS = {
+  jupiter: 'org.junit.jupiter.api.Assertions',
+  junit4: 'org.junit.Assert',
+  testng: 'org.testng.Assert',
+  main: '',
+};
+
+export const timeoutResultIgnored: Rule = {
+  id: 'timeout-result-ignored',
+  severity: 'warning',
+  summary:
+    'The result of a timed `await`, a `tryLock` or a `tryAcquire` is dropped, and the code goes on as if it had succeeded.',
+  supersedes: ['unlock-without-lock', 'wait-not-in-loop'],
+  check(java, report) {
+    for (const call of java.callsNamed('await', 'awaitUntil', 'awaitTermination', 'tryLock', 'tryAcquire')) {
+      const isUnread =
+        call.parent?.kind === 'variable' &&
+        call.parent.role === 'local' &&
+        java.referencesTo(call.parent).length === 0 &&
+        !/ignore|unused|^_$/i.test(call.parent.name);
+      const consequence = (isResultIgnored(call) || isUnread) && consequenceOf(java, call);
+      if (!consequence) continue;
+      const unlocks = lockUses(java).flatMap(({ steps, paths }) =>
+        steps.has(call) ? [...(paths?.strays.keys() ?? [])] : [],
+      );
+      // With no timeout in play, the unlock that can fail is the better finding.
+      if (unlocks.length > 0 && call.args.length === 0) continue;
+      report({
+        at: call,
+        covers: unlocks,
+        message: `\`${call.name}\` returns false when it gives up, and the result is dropped. The code then goes on ${consequence}.`,
+        fixes: [checkResult(java, call)],
+      });
+    }
+  },
+};
+
+function consequenceOf(java: JavaFile, call: Call): string | undefined {
+  const is = (type: string) => java.types.receiverIsA(call, type);
+  const name = quoteReceiver(java, call);
+  const following = statementsAfter(call).filter((statement) => !isCleanUp(statement));
+  const [next] = following;
+  if (next && find(next, 'call').some((later) => ASKS_AGAIN.test(later.name))) return undefined;
+  if (call.name === 'tryLock') return is('Lock') ? `without holding ${name}` : undefined;
+  if (call.name === 'tryAcquire') return is('Semaphore') && next ? `without a permit of ${name}` : undefined;
+  if (call.args.length === 0 || isInPollingLoop(java, call)) return undefined;
+  const isTesting = java.sharing.isInTest(call);
+  if (call.name === 'awaitTermination') {
+    return isTesting &&
+      is('ExecutorService') &&
+      following.some((statement) => usesResults(statement)) &&
+      !isInFinally(call, following)
+      ? `while the tasks of ${name} may still be running`
+      : undefined;
+  }
+  if (is('Condition'))
+    return next && !testsFirst(java, next) && !isInLoop(call) ? `as if ${name} had been signalled` : undefined;
+  if (!is('CountDownLatch') || isOnlyPause(java, call)) return undefined;
+  const isLastOfTest = call.code?.kind === 'method' && isTest(call.code) && !isInFinally(call, []);
+  return isLastOfTest || (next && (isTesting || !testsFirst(java, next)))
+    ? `as if ${name} had reached zero`
+    : undefined;
+}
+
+function isCleanUp(statement: Stmt): boolean {
+  if (statement.kind === 'return')
+    return !statement.value || (statement.value.kind === 'literal' && statement.value.type === 'null');
+  const call = statement.kind === 'expression' ? statement.expression : undefined;
+  return (
+    call?.kind === 'call' &&
+    (CLEAN_UP.test(call.name) || isLogging(call)) &&
+    call.args.every((argument) => find(argument, 'call').length === 0)
+  );
+}
+
+function usesResults(statement: Stmt): boolean {
+  return statement.kind !== 'expression' || statement.expression.kind !== 'assign';
+}
+
+function isInFinally(call: Node, following: Stmt[]): boolean {
+  return (
+    following.length === 0 &&
+    ancestorsInCode(call).some((outer) => outer.parent?.kind === 'try' && outer.parent.finally === outer)
+  );
+}
+
+function isInLoop(call: Node): boolean {
+  return ancestorsInCode(call).some((outer) => outer.kind === 'loop' && outer.form !== 'for-each');
+}
+
+/** The code looks for itself whether what it waited for has happened. */
+function testsFirst(java: JavaFile, next: Stmt): boolean {
+  if (next.kind !== 'return' || !next.value) return next.kind === 'if';
+  return (
+    next.value.kind === 'ternary' || (next.value.kind !== 'literal' && java.types.of(next.value)?.name === 'boolean')
+  );
+}
+
+/** A latch that nobody can count down is a way to sleep. */
+function isOnlyPause(java: JavaFile, { receiver }: Call): boolean {
+  return (
+    receiver?.kind === 'new' ||
+    (receiver?.kind === 'name' &&
+      receiver.variable?.role === 'local' &&
+      !!receiver.variable.initializer &&
+      java.values.of(receiver).kind === 'new' &&
+      java.referencesTo(receiver.variable).length === 1)
+  );
+}
+
+function checkResult(java: JavaFile, call: Call): Fix | undefined {
+  const statement = placeInBlock(call)?.statement;
+  const method = enclosingMethod(call);
+  const isInTry = ancestorsInCode(call).some((outer) => outer.kind === 'try' && outer.finally);
+  if (!statement || !method || (isInTry && call.name.startsWith('try')) || java.types.receiverIsA(call, 'Condition'))
+    return undefined;
+  if (call.code === method && isTest(method)) {
+    const owner = ASSERTIONS[frameworkOf(method, (mark) => java.source(mark))];
+    const isImported = java.unit.imports.some(
+      ({ name, isStatic, isWildcard }) => isStatic && (isWildcard ? name === owner : name.endsWith('.assertTrue')),
+    );
+    const last = java.unit.imports.findLast(({ isStatic }) => isStatic) ?? java.unit.imports.at(-1);
+    const imports =
+      isImported || !last ? [] : [insert(last.end, layOut(java, '', ['', `import static ${owner}.assertTrue;`]))];
+    const name = isImported || last ? 'assertTrue' : `${owner}.assertTrue`;
+    return {
+      title: 'Assert that it succeeded',
+      edits: [...imports, insert(call.start, `${name}(`), insert(call.end, ')')],
+    };
+  }
+  const subject =
+    call.receiver && /^[\w.]+$/.test(java.source(call.receiver)) ? ` for ${java.source(call.receiver)}` : '';
+  const lines = [') {', `\tthrow new IllegalStateException("Gave up waiting${subject}");`, '}'];
+  const tail = startsLine(java, statement.start)
+    ? layOut(java, indentAt(java, statement.start), lines)
+    : lines.map((line) => line.trim()).join(' ');
+  return {
+    title: 'Throw when it gives up',
+    edits: [insert(call.start, 'if (!'), replace({ start: call.end, end: statement.end }, tail)],
+  };
+}

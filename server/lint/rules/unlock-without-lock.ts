@@ -1,0 +1,72 @@
+import type { Call, Node } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { holds } from '../../java/lock';
+import { contains } from '../../java/tree';
+import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
+import type { Fix, Rule } from '../rule';
+import { balancesOf, isOnlyUsedHere, lockUses, otherUses, type LockUse } from '../support/lockUses';
+import { catches, catchesAround } from '../support/throwing';
+import { placeInBlock } from '../support/tryFinally';
+import { quote } from '../support/wording';
+
+export const unlockWithoutLock: Rule = {
+  id: 'unlock-without-lock',
+  severity: 'warning',
+  summary: '`unlock` can run where the lock was not obtained.',
+  check(java, report) {
+    for (const use of lockUses(java)) {
+      for (const [unlock, cause] of use.paths?.strays ?? []) {
+        const isExpected = catchesAround(unlock).some((clause) => catches(clause, 'IllegalMonitorStateException'));
+        if (isExpected || mayBeHeldAlready(java, use)) continue;
+        const reason = reasonFor(java, use, cause);
+        report({
+          at: unlock,
+          message: `\`${use.lock.name}\` is not held here${reason}, so unlocking it throws IllegalMonitorStateException.`,
+          related: reason && cause ? [{ at: cause, message: 'The path without the lock comes from here' }] : [],
+          fixes: [lockBeforeTry(java, use, unlock, cause)],
+        });
+      }
+    }
+  },
+};
+
+function mayBeHeldAlready(java: JavaFile, use: LockUse): boolean {
+  const { code, lock, steps } = use;
+  if (code.body && holds(java.locks.heldAt(code.body), lock)) return true;
+  const [first] = [...steps].sort(([one], [other]) => one.start - other.start);
+  if (first?.[1] !== 'unlock') return false;
+  // The code starts by releasing, so it counts on someone else. Its callers in this file are judged on their own.
+  const isTakenOutside = otherUses(java, use).some(
+    (other) => !other.paths || balancesOf(other).some((count) => count > 0),
+  );
+  const takesItBack = [...steps.values()].some((step) => step !== 'unlock');
+  const isEntry = code.kind === 'method' && java.calls.callersOf(code).length === 0 && !java.calls.overridden(code);
+  return !isEntry || takesItBack || isTakenOutside || !isOnlyUsedHere(java, lock) || java.sharing.isInTest(code);
+}
+
+function reasonFor(java: JavaFile, { steps }: LockUse, cause: Node | undefined): string {
+  if (!cause) return steps.size > 1 ? ' on every path' : '';
+  const step = cause.kind === 'call' ? steps.get(cause) : undefined;
+  if (step === 'unlock') return ' when it has been unlocked already';
+  return ` if ${quote(java, cause)} ${step === 'try' ? 'fails' : 'throws'}`;
+}
+
+function lockBeforeTry(java: JavaFile, { steps }: LockUse, unlock: Call, cause: Node | undefined): Fix | undefined {
+  const place = cause?.kind === 'call' && steps.get(cause) === 'lock' ? placeInBlock(cause) : undefined;
+  const attempt = place?.statement.parent?.parent;
+  if (
+    !place ||
+    place.before.length > 0 ||
+    attempt?.kind !== 'try' ||
+    !attempt.finally ||
+    !contains(attempt.finally, unlock)
+  )
+    return undefined;
+  // A catch clause may be there for the call that moves.
+  if (attempt.catches.length + attempt.resources.length > 0 || attempt.parent?.kind !== 'block') return undefined;
+  const gap = startsLine(java, attempt.start) ? lineEnd(java) + indentAt(java, attempt.start) : ' ';
+  return {
+    title: 'Take the lock before the try',
+    edits: [insert(attempt.start, java.source(place.statement) + gap), remove(java, place.statement)],
+  };
+}

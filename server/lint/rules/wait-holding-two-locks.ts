@@ -1,0 +1,31 @@
+import type { Rule } from '../rule';
+import { areDistinct } from '../support/lockNames';
+import { reachesOf } from '../support/reach';
+import { waitsIn } from '../support/waits';
+
+export const waitHoldingTwoLocks: Rule = {
+  id: 'wait-holding-two-locks',
+  severity: 'warning',
+  summary: 'Waiting gives up one lock and keeps another.',
+  supersedes: ['blocking-holding-lock'],
+  check(java, report) {
+    for (const { call, lock } of waitsIn(java)) {
+      if (!lock || !java.locks.heldAt(call).some(({ key }) => key === lock.key)) continue;
+      for (const { site, lock: released, held } of reachesOf(java, call, lock)) {
+        const kept = held.find((other) => other.key !== released.key && areDistinct(java, other, released));
+        if (!kept) continue;
+        const what =
+          site === call ? `\`${call.name}\` gives up \`${lock.name}\`` : 'This call waits, giving up its own lock,';
+        report({
+          at: site,
+          message: `${what} and keeps \`${kept.name}\`. A thread that needs \`${kept.name}\` before it can send the notification never gets that far.`,
+          related: [
+            { at: kept.at, message: `\`${kept.name}\` is taken here` },
+            ...(site === call ? [] : [{ at: call, message: 'The wait is here' }]),
+          ],
+        });
+        break;
+      }
+    }
+  },
+};

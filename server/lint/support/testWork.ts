@@ -1,0 +1,86 @@
+// What a test's workers change, and which of its waits and assertions concern them.
+import type { Expr, Node, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import type { Task } from '../../java/threads';
+import { contains, find, variableOf, walk } from '../../java/tree';
+import { capacityOf, poolsIn } from './pools';
+import { isBetween, mayWait, nodesRunBy, type Start, type TestEvents } from './tests';
+import { stateReadBy } from './waitGuards';
+
+const READS = /^(get(?!And)|is[A-Z]|has|contains|size|length|peek|equals|toString|stream|iterator|await|join|sleep)/;
+
+/** The variables whose value or object the task may change. */
+function changedBy(java: JavaFile, { code, argument }: Task): Set<Variable> {
+  const changed = new Set<Variable>();
+  const note = (expr: Expr | undefined) => {
+    const root = expr?.kind === 'index' ? expr.array : expr;
+    const variable = variableOf(root);
+    if (variable) changed.add(variable);
+    if (root?.kind === 'field-access') note(root.object);
+  };
+  const visit = (node: Node) => {
+    if (node.kind === 'assign' || node.kind === 'increment') note(node.target);
+    const isCall = node.kind === 'call' || node.kind === 'method-ref';
+    if (isCall && node.receiver && !READS.test(node.name) && java.types.safetyOf(node.receiver) !== 'immutable')
+      note(node.receiver);
+  };
+  const value = argument && java.values.of(argument);
+  if (value) walk(value, visit);
+  // An object that is the task, or that the task was made from, is there to be changed.
+  if (value?.kind === 'new')
+    [argument, ...value.args.filter((each) => java.types.safetyOf(each) !== 'immutable')].forEach(note);
+  for (const run of code?.body ? java.threads.runBy(code) : []) nodesRunBy(java, run).forEach(visit);
+  return changed;
+}
+
+/** The first variable that the assertion reads and the task changes. */
+export function sharedWith(java: JavaFile, assertion: Node, { task, at }: Start): Variable | undefined {
+  const changed = changedBy(java, task);
+  const read = [...find(assertion, 'name', true), ...find(assertion, 'field-access', true)].flatMap((use) => {
+    // A local that was filled in before the work began holds an old value.
+    const isLater = use.variable?.role === 'local' && use.variable.start > at.end;
+    return isLater ? [...stateReadBy(java, use)] : (use.variable ?? []);
+  });
+  return read.find((variable) => changed.has(variable) && !java.types.isA(variable, 'ThreadLocal'));
+}
+
+/** The waits between the start and `until` that may be waits for this work. */
+export function waitsFor(java: JavaFile, { waits, starts }: TestEvents, start: Start, until: Node): Node[] {
+  return waits.filter((wait) => {
+    if (!isBetween(wait, start.at, until) || (wait.kind === 'try' && !contains(wait, start.at))) return false;
+    const joined = wait.kind === 'call' && /^(join|get)$/.test(wait.name) ? variableOf(wait.receiver) : undefined;
+    const others = starts.filter(({ handle }) => joined && handle === joined);
+    // The end of other work says nothing of this, unless that waits itself, or comes after it on one thread.
+    const isUnrelated = ({ task, handle }: Start) =>
+      handle !== start.handle && !blocks(java, task) && runsBeside(java, task);
+    return others.length === 0 || !others.every(isUnrelated);
+  });
+}
+
+function runsBeside(java: JavaFile, { via, site, executor }: Task): boolean {
+  if (!executor) return via === 'thread' || (site.kind === 'call' && /^(run|supply)Async$/.test(site.name));
+  const made = java.values.of(executor);
+  const pool = poolsIn(java).find(({ creation }) => creation === made);
+  return !!pool && (pool.form === 'growing' || (capacityOf(java, pool) ?? 1) > 1);
+}
+
+export function blocks(java: JavaFile, { code }: Task): boolean {
+  return !!code?.body && nodesRunBy(java, code).some((node) => node.kind === 'call' && mayWait(java, node));
+}
+
+/** `worker.join()`, where the work is one thread that ends by itself, and the test may throw what `join` does. */
+export function joinCall(java: JavaFile, { test }: TestEvents, { task, handle }: Start, at: Node): string | undefined {
+  const mayThrow = test.throws.some(({ name }) => /^(InterruptedException|Exception|Throwable)$/.test(name));
+  const isVisible = handle?.role === 'local' && !!handle.parent?.parent && contains(handle.parent.parent, at);
+  const isOneThread = task.via === 'thread' && !task.repeated;
+  return isOneThread && mayThrow && isVisible && at.code === test && !blocks(java, task) && ends(java, task)
+    ? `${handle.name}.join()`
+    : undefined;
+}
+
+function ends(java: JavaFile, { code, argument }: Task): boolean {
+  if (!code?.body) return argument?.kind === 'method-ref' && !!java.types.of(argument.receiver)?.library;
+  return [...java.threads.runBy(code)].every((run) =>
+    find(run, 'loop').every(({ form, update }) => form === 'for-each' || update.length > 0),
+  );
+}

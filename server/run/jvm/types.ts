@@ -1,11 +1,12 @@
 // What the rest of server/run/ gives the JVM client, and gets back.
 
+import type { Jdk } from '../jdk';
 import type { Listener, RunOptions } from '../request';
 import type { TestResult } from '../result';
 
 /** How to start a JVM for one module's tests. Paths are absolute. */
 export interface JvmSpec {
-  javaHome: string;
+  jdk: Jdk;
   /** With the project's JUnit Platform launcher, if it uses Jupiter. It never goes on a command line. */
   classpath: string[];
   /** The entries of `classpath` that hold the user's own code. Those that hold a selected class are added. */
@@ -14,8 +15,6 @@ export interface JvmSpec {
   /** Added to this process's environment. */
   env: Record<string, string>;
   cwd: string;
-  /** A folder private to the user, for the client alone. It creates the folder, and bounds its size. */
-  cacheDir: string;
 }
 
 export interface Selector {
@@ -26,7 +25,7 @@ export interface Selector {
    * member classes.
    */
   method?: string;
-  /** Run the class's `main` if it has no test. */
+  /** Run the class's `main` if no selector finds a test. */
   orMain?: boolean;
 }
 
@@ -34,6 +33,8 @@ export interface Selector {
 export interface Schedule {
   seed: number;
   epochMillis: number;
+  patience: number;
+  eager: boolean;
   turns: { thread: number; until?: string; arrival: number; early: boolean }[];
   wakes: number[];
   outcome?: string;

@@ -101,12 +101,11 @@ public final class Failures {
     return chain.get(chain.size() - 1).getStackTrace();
   }
 
-  /** Jupiter has no class of its own for this, so it is known by where it was made. */
+  /** Jupiter has no class of its own for this, so it is known by its wording. */
   private static boolean isTestTimeout(Throwable thrown) {
     String type = thrown.getClass().getName();
     if (!type.equals("java.util.concurrent.TimeoutException")) return TEST_TIMEOUTS.contains(type);
-    StackTraceElement[] stack = thrown.getStackTrace();
-    return stack.length > 0 && stack[0].getClassName().startsWith("org.junit.jupiter.engine.");
+    return String.valueOf(messageOf(thrown)).matches("\\S+\\(.*\\) timed out after \\d+ \\w+");
   }
 
   private static boolean mentions(String message, Throwable cause) {

@@ -1,0 +1,8 @@
+package dev.interleave.frameworks;
+
+public enum Framework {
+  JUPITER,
+  JUNIT4,
+  TESTNG,
+  MAIN,
+}

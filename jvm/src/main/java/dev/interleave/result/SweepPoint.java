@@ -1,0 +1,3 @@
+package dev.interleave.result;
+
+public record SweepPoint(int threads, int runs, int failures, double runsPerSecond) {}

@@ -1,0 +1,49 @@
+// The command line of a runner's JVM.
+
+import path from 'node:path';
+import type { JvmSpec } from './types';
+
+/** All that sets one started JVM apart from another. The classpath is sent later, so that a spare fits any. */
+export interface Launch {
+  java: string;
+  /** Changes when the JDK or the runner is replaced. */
+  stamp: string;
+  options: string[];
+  jar: string;
+  env: Record<string, string>;
+  cwd: string;
+}
+
+const CHOOSES_COLLECTOR = /-XX:\+Use\w+GC\b/;
+
+/** The user's options come after the defaults, and so override them. */
+export function jvmOptions(spec: JvmSpec, patch: string[] | undefined, crashLogFolder: string): string[] {
+  const env = { ...process.env, ...spec.env };
+  const users = [...spec.jvmArgs, env.JAVA_TOOL_OPTIONS, env.JDK_JAVA_OPTIONS, env._JAVA_OPTIONS].join(' ');
+  return [
+    '-Djava.system.class.loader=dev.interleave.loading.SystemLoader',
+    // Otherwise the JIT drops the message and stack of an exception that many runs have thrown.
+    '-XX:-OmitStackTraceInFastThrow',
+    // A JVM that is killed or crashes must leave no file in the temporary folder or the project.
+    '-XX:-UsePerfData',
+    `-XX:ErrorFile=${path.join(crashLogFolder, 'jvm-crash.log')}`,
+    // Under the explorer one thread runs at a time, and the serial collector has the cheapest start and barriers.
+    ...(patch && !CHOOSES_COLLECTOR.test(users) ? ['-XX:+UseSerialGC'] : []),
+    ...mockingAgent(spec),
+    ...spec.jvmArgs,
+    ...(patch ?? []),
+  ];
+}
+
+/** Left alone, Mockito starts a second JVM in the middle of the first run, to attach its agent to this one. */
+function mockingAgent({ classpath, jvmArgs }: JvmSpec): string[] {
+  const jar = classpath.find((entry) => /^byte-buddy-agent-.*\.jar$/.test(path.basename(entry)));
+  if (!jar || jvmArgs.some((arg) => /^-javaagent:.*(byte-buddy-agent|mockito-core)/.test(arg))) return [];
+  return jar.includes('=') ? ['-Djdk.attach.allowAttachSelf=true'] : [`-javaagent:${jar}`];
+}
+
+/** The text of a file that `java @file` reads as these arguments. */
+export function argumentFile(args: string[]): string {
+  const escapes: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
+  return args.map((arg) => `"${arg.replace(/["\\\n\r\t\f]/g, (char) => escapes[char] ?? `\\${char}`)}"\n`).join('');
+}

@@ -1,0 +1,48 @@
+// A JVM that is started ahead of the editor's next click. It has seen nothing of the project, so it is never stale.
+
+import { Jvm } from './jvm';
+import type { Launch } from './launch';
+
+const IDLE_MILLIS = 15 * 60_000;
+
+let isWanted = false;
+let spare: { key: string; jvm: Promise<Jvm | undefined>; expiry: NodeJS.Timeout } | undefined;
+
+/** Turning it off resolves once the spare is gone. */
+export async function keepJvmWarm(on: boolean): Promise<void> {
+  isWanted = on;
+  if (!on) await (await takeSpare())?.kill();
+}
+
+/** The spare if it was started in the same way, or else a new JVM. */
+export async function acquireJvm(launch: Launch): Promise<Jvm> {
+  const fits = spare?.key === JSON.stringify(launch);
+  const jvm = await takeSpare();
+  if (jvm?.isAlive && fits) return jvm;
+  await jvm?.kill();
+  return Jvm.start(launch);
+}
+
+export function prepareSpare(launch: Launch): void {
+  if (!isWanted || spare) return;
+  const expiry = setTimeout(() => void takeSpare().then((jvm) => jvm?.kill()), IDLE_MILLIS).unref();
+  spare = { key: JSON.stringify(launch), jvm: startWarm(launch), expiry };
+}
+
+async function startWarm(launch: Launch): Promise<Jvm | undefined> {
+  try {
+    const jvm = await Jvm.start(launch);
+    jvm.tell({ type: 'warmUp' });
+    return jvm;
+  } catch {
+    // The next run starts its own JVM, and reports what is wrong.
+    return undefined;
+  }
+}
+
+async function takeSpare(): Promise<Jvm | undefined> {
+  const taken = spare;
+  spare = undefined;
+  clearTimeout(taken?.expiry);
+  return taken?.jvm;
+}

@@ -10,8 +10,6 @@ import { UserError } from '../errors';
 const LAYOUT = 'v1';
 const MANIFEST = '.entry.json';
 export const SCRATCH_AREA = 'scratch';
-/** The JVM client keeps this area within bounds by itself. */
-export const JVM_AREA = 'jvm';
 
 /** A file's size and time of change, by its path inside the entry. */
 type Manifest = Record<string, string>;
@@ -101,7 +99,8 @@ export async function cachedFolder(
 /** Turns a scratch folder into an entry, unless another run got there first, and returns the entry's folder. */
 export function publishEntry(area: string, key: string, draft: string): string {
   const folder = path.join(cacheRoot(), area, key);
-  fs.writeFileSync(path.join(draft, MANIFEST), JSON.stringify(manifestOf(draft)));
+  const files = manifestOf(draft);
+  fs.writeFileSync(path.join(draft, MANIFEST), JSON.stringify({ files }));
   fs.mkdirSync(path.dirname(folder), { recursive: true });
   if (fs.existsSync(folder) && !isWhole(folder)) discardEntry(folder);
   try {
@@ -147,8 +146,8 @@ function contentStamp(file: string): string {
 
 function isWhole(folder: string): boolean {
   try {
-    const manifest = JSON.parse(fs.readFileSync(path.join(folder, MANIFEST), 'utf8')) as Manifest;
-    return Object.entries(manifest).every(([name, stamp]) => contentStamp(path.join(folder, name)) === stamp);
+    const { files } = JSON.parse(fs.readFileSync(path.join(folder, MANIFEST), 'utf8')) as { files: Manifest };
+    return Object.entries(files).every(([name, stamp]) => contentStamp(path.join(folder, name)) === stamp);
   } catch {
     return false;
   }

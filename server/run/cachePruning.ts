@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { cacheRoot, discardEntry, JVM_AREA, removeFolder, SCRATCH_AREA } from './cache';
+import { cacheRoot, discardEntry, removeFolder, SCRATCH_AREA } from './cache';
 import { filesUnder, namesIn, statOf } from './files';
 import { isRunning } from './lock';
 
@@ -24,7 +24,7 @@ export function pruneCache(now = Date.now()): void {
   if (Math.abs(now - (statOf(marker)?.mtimeMs ?? 0)) < PRUNE_EVERY) return;
   fs.writeFileSync(marker, '');
   const entries = namesIn(root)
-    .filter((area) => area !== SCRATCH_AREA && area !== JVM_AREA)
+    .filter((area) => area !== SCRATCH_AREA)
     .flatMap(entriesOf)
     .map((entry) => ({ entry, usedAt: statOf(entry)?.mtimeMs ?? 0, bytes: sizeOf(entry) }))
     .sort((a, b) => b.usedAt - a.usedAt);

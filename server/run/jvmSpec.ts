@@ -3,7 +3,6 @@ import path from 'node:path';
 import { parseEnv } from 'node:util';
 import { UserError } from '../errors';
 import { readSource } from '../lint/encoding';
-import { cacheRoot, JVM_AREA } from './cache';
 import { isFile, isFolder } from './files';
 import type { JvmSpec } from './jvm/types';
 import type { Program } from './project/programs';
@@ -17,13 +16,12 @@ export function jvmSpecOf(program: Program, setup: Setup): JvmSpec {
   const expand = (text: string) =>
     text.replace(/\$\{env:([^}]+)\}/g, (_, name: string) => env[name] ?? process.env[name] ?? '');
   return {
-    javaHome: program.jdk.home,
+    jdk: program.jdk,
     classpath: program.classpath,
     projectPaths: program.classpath.filter(isFolder),
     jvmArgs: [...program.jvmArgs, ...(setup.jvmArgs ?? []).map(expand).filter(Boolean)],
     env,
     cwd: setup.workingDir ? existingFolder(setup.workingDir) : createdFolder(program.workingDir),
-    cacheDir: path.join(cacheRoot(), JVM_AREA),
   };
 }
 

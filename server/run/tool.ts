@@ -80,7 +80,7 @@ function killed(program: string, by: string): UserError {
   );
 }
 
-function killTree(pid: number): void {
+export function killTree(pid: number): void {
   if (pid === 0) return;
   if (process.platform === 'win32') {
     const taskkill = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');

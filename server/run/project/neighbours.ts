@@ -32,18 +32,13 @@ export class Neighbours {
   }
 
   private search(source: Source, roots: string[]): Source[] {
-    const packages = unique([source.packageName, ...source.qualifiedNames]);
+    const packages = unique([source.packageName, ...source.qualifiers]);
     const folders = packages.flatMap((name) => roots.map((root) => path.join(root, packageFolder(name))));
     const indexes = unique([path.dirname(source.path), ...folders]).map((folder) => this.declaredIn(folder));
     return indexes
       .filter((index) => index.size > 0)
       .flatMap((index) => [...source.words].flatMap((word) => index.get(word) ?? []))
-      .filter(
-        (other) =>
-          other.packageName === source.packageName ||
-          source.qualifiedNames.has(other.packageName) ||
-          source.words.has(other.packageName),
-      );
+      .filter((other) => other.packageName === source.packageName || source.qualifiers.has(other.packageName));
   }
 
   /** By type name, with the file of that name first. */

@@ -7,8 +7,8 @@ export interface Outline {
   types: string[];
   /** Every identifier outside comments and literals. */
   words: Set<string>;
-  /** Dotted names, such as those of imports. */
-  qualifiedNames: Set<string>;
+  /** Each name that stands before a dot, which takes in the packages that the file uses. */
+  qualifiers: Set<string>;
 }
 
 const COMMENT_OR_LITERAL =
@@ -18,7 +18,7 @@ const TYPE_KEYWORDS = new Set(['class', 'interface', 'enum', 'record']);
 
 export function outlineOf(text: string): Outline {
   const tokens: string[] = text.replace(COMMENT_OR_LITERAL, ' ').match(TOKEN) ?? [];
-  const outline: Outline = { packageName: '', types: [], words: new Set(), qualifiedNames: new Set() };
+  const outline: Outline = { packageName: '', types: [], words: new Set(), qualifiers: new Set() };
   let depth = 0;
   let name = '';
   tokens.forEach((token, index) => {
@@ -27,9 +27,9 @@ export function outlineOf(text: string): Outline {
     else if (isWord(token)) {
       outline.words.add(token);
       name = tokens[index - 1] === '.' ? `${name}.${token}` : token;
-      if (name !== token) outline.qualifiedNames.add(name);
-      if (depth > 0 || name !== token) return;
       const next = tokens[index + 1] ?? '';
+      if (next === '.') outline.qualifiers.add(name);
+      if (depth > 0 || name !== token) return;
       if (token === 'package') outline.packageName = tokens.slice(index + 1, tokens.indexOf(';', index)).join('');
       else if (TYPE_KEYWORDS.has(token) && isWord(next)) outline.types.push(next);
     }

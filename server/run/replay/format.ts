@@ -58,12 +58,13 @@ const listOf =
     Array.isArray(value)
       ? value.map((item, index) => check(item, `${at}[${index}]`)).find(Boolean)
       : is(() => false, 'a list')(value, at);
+/** `isAllowed` says which values a member that has no check may have. */
 const objectOf =
-  (checks: Record<string, Check>): Check =>
+  (checks: Record<string, Check>, isAllowed: (value: unknown) => boolean = () => false): Check =>
   (value, at) => {
     if (!isObject(value)) return is(() => false, 'an object')(value, at);
     const nameOf = (name: string) => (at ? `${at}.${name}` : name);
-    const stranger = Object.keys(value).find((name) => !Object.hasOwn(checks, name));
+    const stranger = Object.keys(value).find((name) => !Object.hasOwn(checks, name) && !isAllowed(value[name]));
     if (stranger !== undefined) return `"${nameOf(stranger)}" has no place in a replay file`;
     return Object.entries(checks)
       .map(([name, check]) => check(value[name], nameOf(name)))
@@ -76,25 +77,31 @@ const whole = is(Number.isSafeInteger, 'a whole number');
 const int = is((value) => typeof value === 'number' && (value | 0) === value, 'a whole number of 32 bits');
 const index = is((value) => typeof value === 'number' && (value | 0) === value && value >= 0, 'a number from 0 up');
 
+/** The runner knows these by name, and checks them. */
+const isSchedulerSetting = (value: unknown) => typeof value === 'number' || typeof value === 'boolean';
+
 const checkReplay = objectOf({
   test: matching(/^[\p{ID_Start}$_][\p{ID_Continue}$.]*#[^\p{Cc}]+$/u, 'the id of a test'),
   source: optional(
-    matching(/^(?:(?!\.\.\/)[^/\\:\0]+\/)*[^/\\:\0]+\.java$/, 'the path of a Java file inside the project'),
+    matching(/^(?:(?!\.\.\/)[^/\\\0]+\/)*[^/\\\0]+\.java$/, 'the path of a Java file inside the project'),
   ),
-  project: optional(matching(/^(?![/\\])[^:\\\0]*$/, 'a relative path')),
+  project: optional(matching(/^(?!\/|[A-Za-z]:)[^\\\0]*$/, 'a relative path')),
   java: index,
   options: objectOf({
     timeouts: optional(matching(/^(?:patient|eager)$/, 'patient or eager')),
     races: optional(flag),
     ignoreRaces: optional(listOf(text)),
   }),
-  schedule: objectOf({
-    seed: int,
-    epochMillis: whole,
-    turns: listOf(objectOf({ thread: index, until: optional(text), arrival: int, early: flag })),
-    wakes: listOf(index),
-    outcome: optional(text),
-  }),
+  schedule: objectOf(
+    {
+      seed: int,
+      epochMillis: whole,
+      turns: listOf(objectOf({ thread: index, until: optional(text), arrival: int, early: flag })),
+      wakes: listOf(index),
+      outcome: optional(text),
+    },
+    isSchedulerSetting,
+  ),
 });
 
 /** `name` is the file, for messages. */

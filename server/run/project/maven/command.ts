@@ -27,6 +27,10 @@ export async function runMaven(folder: string, args: string[], context: BuildCon
     );
   }
   const { jdk, jdkChosen } = context;
-  const env = { JAVA_HOME: jdkChosen ? jdk.home : process.env.JAVA_HOME || jdk.home };
+  const env = {
+    JAVA_HOME: jdkChosen ? jdk.home : process.env.JAVA_HOME || jdk.home,
+    // Most builds are over before the optimising compiler pays off.
+    MAVEN_OPTS: process.env.MAVEN_OPTS ?? '-XX:TieredStopAtLevel=1',
+  };
   return runTool({ program: maven.program, args: [...maven.args, '--batch-mode', ...args], cwd: folder, env }, context);
 }

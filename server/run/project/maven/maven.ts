@@ -101,7 +101,9 @@ export class Maven implements BuildTool {
         ...['settings.xml', 'toolchains.xml'].map((name) => path.join(os.homedir(), '.m2', name)),
         ...files,
       ]),
-      inputs: outermost(modules.flatMap((module) => module.inputs)),
+      inputs: outermost(
+        modules.flatMap((module) => [...module.mainInputs, ...(units.includes(module.test) ? module.testInputs : [])]),
+      ),
       plain: modules.every((module) => module.plain) && ranOnlyPlainGoals(log) && !hasProcessor(launch.classpath),
     };
   }

@@ -1,7 +1,7 @@
 // Reads from an effective POM where a module's sources are, and how they are compiled.
 
 import path from 'node:path';
-import { isInside } from '../../files';
+import { isInside, namesIn } from '../../files';
 import type { Unit } from '../model';
 import { plainOptions } from '../plain';
 import { pluginOf, PluginSettings } from './plugins';
@@ -11,7 +11,8 @@ export interface MavenModule {
   folder: string;
   main: Unit;
   test: Unit;
-  inputs: string[];
+  mainInputs: string[];
+  testInputs: string[];
   generatedFolders: string[];
   plain: boolean;
 }
@@ -41,15 +42,15 @@ export function readModule(project: Element, folder: string): MavenModule {
   const resolve = (file: string) => path.resolve(folder, file);
   const buildFolder = resolve(text(project, 'build/directory') ?? 'target');
   const [main, test] = [readSide(project, 'main', resolve), readSide(project, 'test', resolve)];
-  const inputs = [
-    resolve('src'),
-    ...[main, test].flatMap(({ unit, resources }) => [...unit.sourceRoots, ...resources]),
-  ];
+  // Beside the roots that the POM names, src/ holds what plugins read, such as grammars and schemas.
+  const others = namesIn(resolve('src')).flatMap((name) => (name === 'test' ? [] : resolve(`src/${name}`)));
+  const watched = (places: string[]) => places.filter((place) => !isInside(buildFolder, place));
   return {
     folder,
     main: main.unit,
     test: test.unit,
-    inputs: inputs.filter((input) => !isInside(buildFolder, input)),
+    mainInputs: watched([...others, ...main.unit.sourceRoots, ...main.resources]),
+    testInputs: watched([resolve('src/test'), ...test.unit.sourceRoots, ...test.resources]),
     generatedFolders: ['generated-sources', 'generated-test-sources'].map((name) => path.join(buildFolder, name)),
     plain: main.plain && test.plain,
   };

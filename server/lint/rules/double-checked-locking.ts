@@ -1,0 +1,63 @@
+import { factsAt } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import { has, variableOf } from '../../java/tree';
+import { useHolderClass } from '../fixes/holder';
+import { makeVolatile } from '../fixes/locking';
+import type { Rule } from '../rule';
+import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
+
+export const doubleCheckedLocking: Rule = {
+  id: 'double-checked-locking',
+  severity: 'warning',
+  summary: 'The unlocked first test of double-checked locking reads a field that is not volatile.',
+  supersedes: [
+    'inconsistent-locking',
+    'stale-field-read',
+    'guarded-by-violation',
+    'shared-mutable-static',
+    'mutable-singleton-field',
+  ],
+  check(java, report) {
+    for (const init of sharedLazyInits(java)) {
+      const { field, write, tests, isRetested, isFlag } = init;
+      const first = tests.find((test) => isUnprotected(java, test));
+      if (has(field, 'volatile') || !isRetested || !first) continue;
+      const danger = isFlag
+        ? 'see it set before the work that it announces'
+        : 'get the object before its fields are written';
+      const isSafe = isSafeToRace(java, init);
+      report({
+        at: first.read,
+        message: isSafe
+          ? `\`${field.name}\` is read with no lock and is not volatile. That is safe only as long as its value is immutable.`
+          : `\`${field.name}\` is first tested with no lock and is not volatile, so a thread can ${danger}.`,
+        severity: isSafe ? 'info' : 'warning',
+        variable: field,
+        related: [
+          {
+            at: write.node,
+            message: `\`${field.name}\` is set here${write.held[0] ? `, under \`${write.held[0].name}\`` : ''}`,
+          },
+        ],
+        fixes: [makeVolatile(java, field), useHolderClass(java, init)],
+      });
+    }
+  },
+};
+
+/** A test is protected by any lock, or by a volatile flag that is read before it. */
+function isUnprotected(java: JavaFile, { read, isLocked }: UnsetTest): boolean {
+  if (isLocked || java.locks.heldAt(read).length > 0) return false;
+  return !factsAt(java, read).some(
+    ({ subject, relation }) => relation === 'true' && variableOf(subject)?.modifiers.includes('volatile'),
+  );
+}
+
+/** An immutable value or a 32-bit number is whole as soon as it is seen. */
+function isSafeToRace(java: JavaFile, { field, isFlag }: LazyInit): boolean {
+  return (
+    !isFlag &&
+    !/^(long|double)$/.test(field.type?.name ?? '') &&
+    java.types.safetyOfType(java.types.of(field)) === 'immutable'
+  );
+}

@@ -1,0 +1,158 @@
+// Finds the places where a field is set because a test found it unset.
+import type { Expr, Literal, Node, Variable } from '../../java/ast';
+import { factsAt, type Guard } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import { exclusive } from '../../java/lock';
+import { contains, find, has, isNull, variableOf, withoutCasts } from '../../java/tree';
+import { isRepeatable, isView } from './repeatable';
+import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
+
+export interface UnsetTest {
+  guard: Guard;
+  /** Where the field is read for the test, or the condition if a helper method reads it. */
+  read: Node;
+  /** Whether a lock is held from the read until the write. */
+  isLocked: boolean;
+}
+
+export interface LazyInit {
+  field: Variable;
+  write: Use;
+  value: Expr;
+  /** Innermost first. */
+  tests: UnsetTest[];
+  isFlag: boolean;
+  /** Whether the lock that the write holds also covers some test of shared state. */
+  isRetested: boolean;
+  /** Whether it is harmless for two threads to do it. */
+  isBenign: boolean;
+}
+
+const MAX_CALL_DEPTH = 2;
+
+export const lazyInitsOf = perFile((java, field: Variable): LazyInit[] => {
+  if (has(field, 'final') || java.values.changesOf(field).length === 0) return [];
+  return liveUses(java, field).flatMap((write): LazyInit[] => {
+    const { value } = write;
+    if (write.kind !== 'write' || !value || isNull(value)) return [];
+    const tests = testsBefore(java, write, write.node, 0);
+    if (tests.length === 0) return [];
+    const isFlag = field.type?.name === 'boolean';
+    const isRetested = tests.some(({ isLocked }) => isLocked) || hasLockedTestOfOtherField(java, write);
+    const isBenign =
+      !isFlag && (isRepeatable(java, value, java.types.of(field), field.type?.name) || isView(java, value, field));
+    return [{ field, write, value, tests, isFlag, isRetested, isBenign }];
+  });
+});
+
+/** The lazy initialisations of all fields that several threads may use. */
+export function sharedLazyInits(java: JavaFile): LazyInit[] {
+  return java.usedFields().flatMap((field) => (mayBeShared(java, field) ? lazyInitsOf(java, field) : []));
+}
+
+function mayBeShared(java: JavaFile, field: Variable): boolean {
+  if (has(field, 'final') || java.sharing.evidence(field)) return !has(field, 'final');
+  const isLocked = (change: Expr) => change.code?.owner === field.owner && java.locks.heldAt(change).length > 0;
+  return !java.sharing.isConfined(field.owner) && java.values.changesOf(field).some(isLocked);
+}
+
+/** The tests that lead to `site`, which is the write or a call that leads to it. */
+function testsBefore(java: JavaFile, write: Use, site: Node, depth: number): UnsetTest[] {
+  const tests = [...factsAt(java, site), ...fallbackGuards(java, site)].flatMap((guard): UnsetTest[] => {
+    const reference = fieldRead(java, guard.subject, write);
+    if (!reference || guard.branch.kind === 'loop' || !meansUnset(java, guard, write)) return [];
+    const read = reference.code === guard.condition.code ? reference : guard.condition;
+    return [{ guard, read, isLocked: isOneCriticalSection(java, read, site) }];
+  });
+  const { code } = site;
+  if (!code || depth >= MAX_CALL_DEPTH) return tests;
+  if (code.kind === 'lambda')
+    return java.threads.timing(code) === 'now' ? [...tests, ...testsBefore(java, write, code, depth)] : tests;
+  const callers = java.calls
+    .callersOf(code)
+    .filter((call) => call.kind === 'call' && (!call.receiver || call.receiver.kind === 'this' || has(code, 'static')));
+  return [
+    ...tests,
+    ...callers.flatMap((call) => (call.code === code ? [] : testsBefore(java, write, call, depth + 1))),
+  ];
+}
+
+/** `Optional.ofNullable(x).orElseGet(...)` and `requireNonNullElseGet(x, ...)` run their lambda when `x` is null. */
+function fallbackGuards(java: JavaFile, site: Node): Guard[] {
+  const call = site.kind === 'lambda' ? site.parent : undefined;
+  if (call?.kind !== 'call') return [];
+  const optional = call.name === 'orElseGet' && call.receiver ? java.values.throughLocals(call.receiver) : undefined;
+  const tester =
+    optional?.kind === 'call' && optional.name === 'ofNullable'
+      ? optional
+      : call.name === 'requireNonNullElseGet'
+        ? call
+        : undefined;
+  const subject = tester?.args[0];
+  return subject ? [{ subject, relation: 'null', branch: call, condition: subject, isCertain: true }] : [];
+}
+
+/** The read of the written field that the subject of a test stands for. */
+function fieldRead(java: JavaFile, subject: Expr, write: Use): Expr | undefined {
+  const source = java.values.throughLocals(subject);
+  const named = source.kind === 'call' ? java.values.getterResult(source) : source;
+  if (
+    variableOf(named) !== write.variable ||
+    (source.kind !== 'call' && source.kind !== 'name' && source.kind !== 'field-access')
+  )
+    return undefined;
+  const isOwn =
+    has(write.variable, 'static') ||
+    java.values.holderOf(source, write.variable.owner) === java.accesses.holderOf(write);
+  return isOwn ? source : undefined;
+}
+
+function meansUnset(java: JavaFile, { relation, other }: Guard, { variable, value }: Use): boolean {
+  const written = value && withoutCasts(value);
+  const initial = variable.initializer;
+  switch (relation) {
+    case 'null':
+      return true;
+    case 'false':
+      return literalText(written) === 'true' && literalText(initial) !== 'true';
+    case 'true':
+      return literalText(written) === 'false' && literalText(initial) === 'true';
+    case '==':
+      return (
+        other !== undefined &&
+        java.source(other).replace(/L$/i, '') === (initial ? java.source(initial).replace(/L$/i, '') : '0')
+      );
+    case '<':
+      return (
+        other !== undefined &&
+        java.values.integer(other) === 0 &&
+        initial !== undefined &&
+        (java.values.integer(initial) ?? 0) < 0
+      );
+    default:
+      return false;
+  }
+}
+
+function literalText(expr: Expr | undefined): Literal['text'] | undefined {
+  return expr?.kind === 'literal' ? expr.text : undefined;
+}
+
+function hasLockedTestOfOtherField(java: JavaFile, write: Use): boolean {
+  if (exclusive(write.held).length === 0) return false;
+  return factsAt(java, write.node).some(({ subject }) => {
+    const source = java.values.throughLocals(subject);
+    const readsState =
+      source.kind === 'call' || find(source, 'name').some(({ variable }) => variable?.role === 'field');
+    return (readsState || variableOf(source)?.role === 'field') && isOneCriticalSection(java, source, write.node);
+  });
+}
+
+/** The statements that run only because the test found the field unset. */
+export function guardedStatements({ guard: { branch } }: UnsetTest, inside: Node): Node[] {
+  if (branch.kind !== 'if') return [];
+  const taken = [branch.whenTrue, branch.whenFalse].find((side) => side && contains(side, inside));
+  if (taken) return taken.kind === 'block' ? taken.statements : [taken];
+  const block = branch.parent;
+  return block?.kind === 'block' ? block.statements.filter(({ start }) => start >= branch.end) : [];
+}

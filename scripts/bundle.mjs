@@ -1,5 +1,5 @@
 // Bundles the TypeScript into dist/. `node scripts/bundle.mjs` does only this, and leaves the runner alone.
-import { cpSync, existsSync, mkdirSync } from 'node:fs';
+import { cpSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -15,10 +15,6 @@ const copied = [
   'docs/rules',
 ];
 
-/** @param {Record<string, string>} entries */
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(path.join(root, file))));
-
 /** @returns {Promise<string[]>} the files that went into dist/, from the root */
 export async function bundle() {
   mkdirSync(path.join(root, 'dist'), { recursive: true });
@@ -28,7 +24,7 @@ export async function bundle() {
   const forNode = await build({
     ...common,
     metafile: true,
-    entryPoints: present(nodeEntries),
+    entryPoints: nodeEntries,
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
@@ -37,7 +33,7 @@ export async function bundle() {
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: "const importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
   });
-  const forBrowser = await build({ ...common, metafile: true, entryPoints: present(browserEntries), minify: true });
+  const forBrowser = await build({ ...common, metafile: true, entryPoints: browserEntries, minify: true });
   return [...copied, ...Object.keys({ ...forNode.metafile.inputs, ...forBrowser.metafile.inputs })];
 }
 

@@ -56,7 +56,11 @@ export async function installPackages() {
   const inherited = /^npm_config_(global|prefix|location|dry_run|json)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
   // No package needs its install script, and the project's own would start this again.
-  await check('npm', ['ci', '--include=dev', '--ignore-scripts', '--loglevel=error'], { env, echo: process.stderr });
+  const install = existsSync(path.join(root, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
+  await check('npm', [...install, '--include=dev', '--ignore-scripts', '--loglevel=error'], {
+    env,
+    echo: process.stderr,
+  });
 }
 
 function hasLockedPackages() {

@@ -5,7 +5,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { root } from './commands.mjs';
 
 const LICENCE_FILE = /^(?:META-INF\/)?(?:LICEN[CS]E|COPYING|NOTICE)[^/]*$/i;
-/** For libraries that are published without the text, and those that are merged into the runner's jar. */
+/** The licences of the libraries that are merged into the runner's jar. */
 const KEPT_HERE = path.join(root, 'licenses');
 
 /** @param {string[]} inputs the files that were bundled or copied, from the root and with `/` */
@@ -26,13 +26,19 @@ export function writeNotices(inputs) {
 /** @param {string} relative */
 function packageNotice(relative) {
   const folder = path.resolve(root, relative);
-  const { name, version } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  const { name, version, license, author } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
   const files = readdirSync(folder).filter((file) => LICENCE_FILE.test(file));
-  if (files.length === 0 && readdirSync(KEPT_HERE).includes(`${name.replace('/', '-')}.txt`)) return '';
+  if (files.length === 0 && license === 'MIT' && author)
+    return notice(`${name} ${version}`, [mitLicence(author.name ?? author)]);
   return notice(
     `${name} ${version}`,
     files.map((file) => readFileSync(path.join(folder, file), 'utf8')),
   );
+}
+
+/** @param {string} holder of a package that declares this licence, and is published without its text */
+function mitLicence(holder) {
+  return readFileSync(path.join(root, 'LICENSE'), 'utf8').replace(/^Copyright .*/m, `Copyright (c) ${holder}`);
 }
 
 /** @param {string} jar */
@@ -50,7 +56,6 @@ function jarNotice(jar) {
  * @param {string[]} texts
  */
 function notice(title, texts) {
-  if (texts.length === 0)
-    throw new Error(`${title} is bundled, but has no licence file. Add its licence to licenses/.`);
+  if (texts.length === 0) throw new Error(`${title} is bundled, but has no licence file.`);
   return ['='.repeat(80), title, '='.repeat(80), ...texts.map((text) => `\n${text.trim()}`)].join('\n');
 }

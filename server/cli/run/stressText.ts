@@ -5,6 +5,7 @@ import { stuckLines, thrownLines } from './failureText';
 import { indented, widest, wrapped, type Style } from './style';
 
 const BAR_WIDTH = 30;
+const HEIGHTS = ' ▁▂▃▄▅▆▇█';
 
 /** Paragraphs: the failure rate, each cause, and the run times. */
 export function stressParagraphs(
@@ -20,18 +21,26 @@ export function stressParagraphs(
     `${counted(count, 'run')}, first in run ${formatCount(firstRun)}:`,
     ...indented([...thrownLines(failure, style), ...stuckLines(failure, style)]),
   ]);
-  const rows = histogram.map((bin) => [
-    formatMillis(bin.fromMillis),
-    'to',
-    formatMillis(bin.toMillis),
-    formatCount(bin.runs),
-  ]);
-  const chart = withBars(
-    aligned(rows),
-    histogram.map((bin) => bin.runs),
-    style,
-  );
-  return [rate, ...causes, chart.length > 0 ? ['Time of one run:', ...indented(chart)] : []];
+  return [rate, ...causes, histogramLines(histogram, style)];
+}
+
+function histogramLines(bins: StressResult['histogram'], style: Style): string[] {
+  const [first, last] = [bins[0], bins.at(-1)];
+  if (!first || !last) return [];
+  const counts = bins.map((bin) => bin.runs);
+  if (style.verbose) {
+    const rows = bins.map((bin) => [
+      formatMillis(bin.fromMillis),
+      'to',
+      formatMillis(bin.toMillis),
+      formatCount(bin.runs),
+    ]);
+    return ['Time of one run:', ...indented(withBars(aligned(rows), counts, style))];
+  }
+  const columns = counts.map((count) => HEIGHTS[Math.ceil((count / Math.max(...counts, 1)) * (HEIGHTS.length - 1))]);
+  return [
+    `Time of one run: ${formatMillis(first.fromMillis)} ${style.colors.blue(columns.join(''))} ${formatMillis(last.toMillis)}`,
+  ];
 }
 
 export function sweepLines(sweep: SweepPoint[], style: Style): string[] {

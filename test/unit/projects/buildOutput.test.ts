@@ -51,11 +51,12 @@ describe('Surefire', () => {
   const mockito = '/my repo/org/mockito/mockito-core/5.1/mockito-core-5.1.jar';
   const dependencies =
     '<dependencies><dependency><groupId>org.mockito</groupId><artifactId>mockito-core</artifactId></dependency></dependencies>';
-  const launch = (configuration: string, rest = '') =>
+  const launch = (configuration: string, rest = '', mavenArguments = '') =>
     surefireLaunch({
       project: pom('maven-surefire-plugin', configuration, rest + dependencies),
       folder,
       classpath: [mockito],
+      mavenArguments,
       read: () => '# c\nfrom.file : caf\\u00e9 \\\n  noir',
     });
 
@@ -92,6 +93,15 @@ describe('Surefire', () => {
       '-Dn=007',
       '-Dempty=',
     ]);
+  });
+
+  test("lets Maven's own -D arguments win", () => {
+    const { jvmArgs } = launch(
+      '<systemPropertyVariables><a>pom</a></systemPropertyVariables>',
+      '',
+      '# -Dno\n-T4 -Da=config\n-Db',
+    );
+    expect(jvmArgs.slice(2)).toEqual(['-Da=config', '-Db=true']);
   });
 
   test('changes the classpath and the JDK', () => {

@@ -80,11 +80,14 @@ export class Maven implements BuildTool {
         'Check that `mvn help:effective-pom` works there.',
       );
 
+    const read = (file: string) => (isFile(file) ? readSource(file) : undefined);
+    const configs = ancestors(this.root).map((folder) => read(path.join(folder, '.mvn', 'maven.config')));
     const { files, ...launch } = surefireLaunch({
       project: own.project,
       folder: this.folder,
       classpath: [own.test.output, own.main.output, ...dependencies],
-      read: (file) => (isFile(file) ? readSource(file) : undefined),
+      mavenArguments: [configs.find(Boolean), process.env.MAVEN_ARGS].join('\n'),
+      read,
     });
     const units = modules
       .flatMap(({ main, test }) => [main, test])

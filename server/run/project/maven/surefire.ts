@@ -10,15 +10,25 @@ export interface SurefireInput {
   project: Element;
   folder: string;
   classpath: string[];
+  /** Those that Maven is always given, as in .mvn/maven.config. */
+  mavenArguments: string;
   /** The text of a file, if it is there. */
   read(file: string): string | undefined;
 }
 
 const PLACEHOLDER = /[@$]\{([^}]*)\}/g;
 
-export function surefireLaunch({ project, folder, classpath, read }: SurefireInput): Launch & { files: string[] } {
+export function surefireLaunch({
+  project,
+  folder,
+  classpath,
+  mavenArguments,
+  read,
+}: SurefireInput): Launch & { files: string[] } {
   const settings = new PluginSettings(project, 'maven-surefire-plugin', 'default-test');
   const { configuration } = settings;
+  const userProperties = definitionsIn(mavenArguments);
+  Object.assign(settings.properties, userProperties);
   const known = lateProperties(settings.properties, project, classpath);
   const expand = (value: string) => value.replace(PLACEHOLDER, (whole, name: string) => known(name) ?? whole);
   const inModule = (file: string) => path.resolve(folder, expand(file));
@@ -33,6 +43,8 @@ export function surefireLaunch({ project, folder, classpath, read }: SurefireInp
     ...Object.fromEntries(listed('systemProperties/property')),
     ...propertiesIn(files.map(read).join('\n')),
     ...entries(configuration, 'systemPropertyVariables'),
+    ...userProperties,
+    ...entries(configuration, 'userPropertyVariables'),
   };
   // `@{argLine}` may itself hold placeholders. What is still unknown was for a plugin that has not run.
   const argLine = splitArguments(expand(expand(settings.get('argLine', 'argLine') ?? ''))).filter(
@@ -94,9 +106,14 @@ function slashed(file: string): string {
 }
 
 /** Splits at white space outside quotes. A backslash is an ordinary character, as it is for Surefire. */
-export function splitArguments(line: string): string[] {
+function splitArguments(line: string): string[] {
   const words = line.match(/(?:"[^"]*"|'[^']*'|[^\s"'])+/g) ?? [];
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
+
+function definitionsIn(line: string): Record<string, string> {
+  const definitions = splitArguments(line.replace(/^\s*#.*/gm, '')).map((word) => /^-D([^=]+)(?:=(.*))?$/s.exec(word));
+  return Object.fromEntries(definitions.flatMap((match) => (match ? [[match[1], match[2] ?? 'true']] : [])));
 }
 
 /** The `java.util.Properties` format. */

@@ -221,8 +221,7 @@ export function runsAlongside(java: JavaFile, access: Access, { task, object }: 
   if (callsFromStarter.some((call) => isOn(call) && isLate(call))) return true;
   // Any other method of the object may be called while the task runs, unless the task is over by then.
   if (!isSameObject || java.calls.allCallersKnown(runner) || java.sharing.isInTest(node)) return false;
-  const waitsFirst = java.calls.in(runner).some((call) => call.end <= node.start && isWait(java, call));
-  return !waitsFirst && !waitsWithin(java, start, starter.end);
+  return !waitsBefore(java, node) && !waitsWithin(java, start, starter.end);
 }
 
 /** Whether the method is what a thread runs for an object of its class, wherever that thread is started. */
@@ -266,4 +265,25 @@ export function isOwnSlot(java: JavaFile, { node, code }: Access): boolean {
     find(element.index, 'index').length > 0 ||
     find(element.index, 'binary').some(({ operator }) => /^[%&/]$/.test(operator));
   return java.values.integer(element.index) === undefined && !isComputed;
+}
+
+/** The locals and parameters that the code of a task takes from around it. */
+export function capturedLocals(java: JavaFile): Variable[] {
+  const captured = java.threads.tasks.flatMap(({ code }) =>
+    (code?.body ? find(code.body, 'name', true) : []).flatMap(({ variable }) =>
+      code && variable && variable.role !== 'field' && !contains(code, variable) ? variable : [],
+    ),
+  );
+  return [...new Set(captured)];
+}
+
+/** Whether the node's own method has waited for other threads by the time that it comes to the node. */
+export function waitsBefore(java: JavaFile, node: Node): boolean {
+  const runner = java.threads.runnerOf(node);
+  return (
+    runner !== undefined &&
+    java.calls
+      .in(runner)
+      .some((call) => call.end <= node.start && java.threads.runnerOf(call) === runner && isWait(java, call))
+  );
 }

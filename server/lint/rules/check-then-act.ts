@@ -1,0 +1,262 @@
+import type { Call, Expr, Variable } from '../../java/ast';
+import { factsAt, type Guard } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import { canFollow, has, isResultIgnored, statementOf, variableOf } from '../../java/tree';
+import { asOneCall } from '../fixes/mapIdioms';
+import type { Rule } from '../rule';
+import { findSource } from '../state/dependence';
+import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
+import { isRepeatable } from '../state/repeatable';
+import { hasOtherExclusion, isOneCriticalSection, isUncertain } from '../state/uses';
+
+/** The first call of a pair, and the one call that would do the work of both. */
+interface Pair {
+  check: Call;
+  remedy: string;
+}
+
+const ATOMICS = [
+  'AtomicInteger',
+  'AtomicLong',
+  'AtomicBoolean',
+  'AtomicReference',
+  'AtomicIntegerArray',
+  'AtomicLongArray',
+  'AtomicReferenceArray',
+];
+const COUNTS = /^(incrementAndGet|getAndIncrement|decrementAndGet|getAndDecrement|addAndGet|getAndAdd)$/;
+const READS = /^(get|getOrDefault|intValue|longValue)$/;
+
+export const checkThenAct: Rule = {
+  id: 'check-then-act',
+  severity: 'warning',
+  summary: 'Two calls on a shared concurrent collection or atomic are treated as one step.',
+  check(java, report) {
+    const parameters = java
+      .all('variable')
+      .filter(({ role, type }) => role === 'parameter' && type?.name.startsWith('Concurrent'));
+    for (const variable of new Set([...java.usedFields(), ...capturedLocals(java), ...parameters])) {
+      if (java.referencesTo(variable).length < 2 || !isSharedSafeObject(java, variable)) continue;
+      const reported = new Set<Call>();
+      for (const act of callsOn(java, variable)) {
+        const pair = findPair(java, act, variable);
+        if (!pair || reported.has(pair.check) || isExclusive(java, pair.check, act, variable)) continue;
+        reported.add(pair.check);
+        const isBenign = isHarmlessCaching(java, act, pair.check);
+        const rewrite = asOneCall(java, act);
+        report({
+          at: { start: act.start, end: act.nameSpan.end },
+          severity: isBenign ? 'info' : 'warning',
+          message: `Another thread can change \`${variable.name}\` between \`${pair.check.name}()\` and \`${act.name}()\`. ${isBenign ? 'That is harmless as long as both work out the same value.' : pair.remedy}`,
+          variable,
+          related: [{ at: pair.check, message: `\`${pair.check.name}()\` is called here` }],
+          fixes: [rewrite && { title: `Use \`${rewrite.method}\``, edits: rewrite.edits }],
+        });
+      }
+    }
+  },
+};
+
+function isSharedSafeObject(java: JavaFile, variable: Variable): boolean {
+  const { types, sharing } = java;
+  const safety = types.safetyOf(variable);
+  if ((safety !== 'concurrent' && safety !== 'synchronized') || !types.isA(variable, 'Map', 'Collection', ...ATOMICS))
+    return false;
+  if (variable.role !== 'field') {
+    const uses = taskUses(java, variable);
+    return uses.length === 0 || uses.some((one) => uses.some((other) => overlap(java, one, other)));
+  }
+  if (has(variable, 'static')) return true;
+  // Old code uses these types without any thought of threads.
+  return types.isA(variable, 'Vector', 'Hashtable')
+    ? sharing.evidence(variable) !== undefined
+    : !sharing.isConfined(variable.owner);
+}
+
+/** The calls on the variable, and on locals that are copies of it. */
+function callsOn(java: JavaFile, variable: Variable): Call[] {
+  const direct = java.accesses.of(variable);
+  const copies = direct.flatMap(({ node: { parent } }) =>
+    parent?.kind === 'variable' && parent.role === 'local' ? java.accesses.of(parent) : [],
+  );
+  return [...new Set([...direct, ...copies].flatMap(({ call }) => (call?.kind === 'call' ? call : [])))];
+}
+
+function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable): boolean {
+  const first = check.code === act.code ? check : (factsAt(java, act)[0]?.condition ?? check);
+  if (
+    isOneCriticalSection(java, first, act) ||
+    java.locks.heldAt(act).some(isUncertain) ||
+    hasOtherExclusion(java, act)
+  )
+    return true;
+  if (variable.role !== 'field') return false;
+  // One consumer may test and then take, whatever the producers add.
+  const takes = /^(remove|poll|pop|take|element|get|peek|clear|drainTo)/;
+  const isRival = (name: string) =>
+    takes.test(act.name) && !java.types.isA(variable, ...ATOMICS) ? takes.test(name) : true;
+  const rivals = java.accesses
+    .of(variable)
+    .filter(
+      ({ kind, call, node }) =>
+        kind === 'mutate' && isRival(call?.name ?? '') && !java.sharing.isConstruction(node, variable),
+    );
+  const isUnchanging = rivals.length === 0 && has(variable, 'private');
+  return java.sharing.isConstruction(act, variable) || isUnchanging || areOnOneThread(java, rivals);
+}
+
+function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefined {
+  const { types, values } = java;
+  const object = act.receiver && values.identity(act.receiver);
+  const isAtomic = types.isA(variable, ...ATOMICS);
+  const isMap = types.isA(variable, 'Map');
+  const isKeyed = isMap || types.isA(variable, 'List', ...ATOMICS.filter((name) => name.endsWith('Array')));
+  const isOnSame = (node: { kind: string }): node is Call => {
+    const { kind, receiver } = node as Call;
+    return kind === 'call' && receiver !== undefined && values.identity(receiver) === object;
+  };
+  const hasSameKey = ({ args: [key] }: Call) =>
+    key !== undefined && act.args[0] !== undefined && java.source(key) === java.source(act.args[0]);
+
+  const written = /^(set|lazySet|put)$/.test(act.name) ? act.args.at(-1) : undefined;
+  const tests = factsAt(java, act).flatMap((guard) =>
+    [guard.subject, guard.other].flatMap((side) => {
+      const call = side && findSource(java, side, isOnSame);
+      return call?.kind === 'call' && call !== act ? { call, guard } : [];
+    }),
+  );
+  const isAbsent = ({ call, guard }: (typeof tests)[number]) =>
+    hasSameKey(call) &&
+    (/^contains(Key)?$/.test(call.name)
+      ? guard.relation === 'false'
+      : call.name === 'get' && guard.relation === 'null' && values.throughLocals(guard.subject) === call);
+  const tested = (remedy: string, matches: (test: (typeof tests)[number]) => boolean): Pair | undefined => {
+    const test = tests.find(matches);
+    return test && { check: test.call, remedy };
+  };
+
+  if (isMap && act.name === 'put' && tests.some(isAbsent))
+    return tested('Use `computeIfAbsent` or `putIfAbsent`.', isAbsent);
+  const read =
+    written &&
+    findSource(java, written, (node) => isOnSame(node) && READS.test(node.name) && (!isKeyed || hasSameKey(node)));
+  if (read?.kind === 'call' && written && values.throughLocals(written) !== read) {
+    return {
+      check: read,
+      remedy: isMap
+        ? 'Use `merge` or `compute`.'
+        : isAtomic
+          ? 'Use `addAndGet` or `updateAndGet`.'
+          : 'Hold a lock across both.',
+    };
+  }
+  if (isAtomic) {
+    const isDecision = ({ call, guard }: (typeof tests)[number]) =>
+      READS.test(call.name) && (!isKeyed || hasSameKey(call)) && guard.branch.kind !== 'loop';
+    if (written || (COUNTS.test(act.name) && isResultIgnored(act)))
+      return tested(
+        'Use `compareAndSet` or `updateAndGet`.',
+        (test) => isDecision(test) && isDirectly(test.guard, act),
+      );
+    return READS.test(act.name) && !isKeyed ? countedJustBefore(java, act, isOnSame) : undefined;
+  }
+  const grows = /^(add|addLast|addFirst|offer|push|put)$/.test(act.name);
+  if (grows && !isMap && tests.some(isAbsent)) {
+    return tested(
+      types.isA(variable, 'Set')
+        ? 'Use the result of `add`.'
+        : 'Use `addIfAbsent` or a set, or hold a lock across both.',
+      isAbsent,
+    );
+  }
+  if (grows)
+    return tested(
+      'Use a bounded queue or a semaphore, or hold a lock across both.',
+      ({ call, guard }) => call.name === 'size' && /^[<>]/.test(guard.relation) && !isMap,
+    );
+  if (isMap) {
+    const isTrusted = /^(get|remove)$/.test(act.name) && isTakenAsPresent(java, act);
+    return isTrusted
+      ? tested(
+          `Call \`${act.name}\` once, and test its result for null.`,
+          ({ call, guard }) =>
+            hasSameKey(call) && /^(containsKey|get)$/.test(call.name) && /^(true|non-null)$/.test(guard.relation),
+        )
+      : undefined;
+  }
+  const last =
+    /^(get|remove)$/.test(act.name) &&
+    act.args[0] &&
+    findSource(java, act.args[0], (node) => isOnSame(node) && node.name === 'size');
+  if (last && last.kind === 'call') return { check: last, remedy: 'Hold a lock across both.' };
+  const throwsIfEmpty =
+    /^(element|pop|getFirst|getLast|removeFirst|removeLast|firstElement|lastElement|first|last|take)$/.test(act.name);
+  const isIndexed = /^(get|remove)$/.test(act.name) && (!act.args[0] || values.integer(act.args[0]) !== undefined);
+  if (!throwsIfEmpty && !isIndexed && !(/^(poll|peek)/.test(act.name) && isTakenAsPresent(java, act))) return undefined;
+  const remedy = types.isA(variable, 'Queue')
+    ? 'Call `poll` once, and test its result for null.'
+    : 'Hold a lock across both.';
+  return tested(remedy, ({ call, guard }) =>
+    call.name === 'isEmpty'
+      ? guard.relation === 'false'
+      : call.name === 'size'
+        ? /^(>|>=|!=)$/.test(guard.relation)
+        : call.name === 'peek' && guard.relation === 'non-null',
+  );
+}
+
+/** Whether the test is the one that decides on the act, and not a guard far above it such as `if (closed.get()) throw`. */
+function isDirectly(guard: Guard, act: Call): boolean {
+  const statement = statementOf(act);
+  const isInside = guard.branch.end >= act.end;
+  return isInside || statement?.parent === guard.branch.parent;
+}
+
+/** `n.incrementAndGet(); return n.get();` */
+function countedJustBefore(java: JavaFile, act: Call, isOnSame: (node: Expr) => boolean): Pair | undefined {
+  const statement = statementOf(act);
+  const siblings = statement?.parent?.kind === 'block' ? statement.parent.statements : [];
+  const previous = statement && siblings[siblings.indexOf(statement) - 1];
+  const check = previous?.kind === 'expression' ? previous.expression : undefined;
+  const isUsed =
+    act.parent?.kind === 'return' ||
+    act.parent?.kind === 'variable' ||
+    (statement?.kind === 'if' && act.parent?.kind === 'binary' && act.parent.operator === '==');
+  return check?.kind === 'call' && isUsed && COUNTS.test(check.name) && isOnSame(check) && !java.sharing.isInTest(act)
+    ? { check, remedy: `Use the result of \`${check.name}\`.` }
+    : undefined;
+}
+
+/** Whether the result is used in a way that does not allow for null. */
+function isTakenAsPresent(java: JavaFile, call: Call): boolean {
+  const { parent } = call;
+  if (isResultIgnored(call) || (parent?.kind === 'binary' && /^[=!]=$/.test(parent.operator))) return false;
+  const local =
+    parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
+  const isNullTest = ({ parent: test }: Expr) =>
+    test?.kind === 'instanceof' || (test?.kind === 'binary' && /^[=!]=$/.test(test.operator));
+  return !local || !java.referencesTo(local).some((use) => canFollow(call, use) && isNullTest(use));
+}
+
+/** A cache of immutable values loses only a little work when two threads fill the same entry. */
+function isHarmlessCaching(java: JavaFile, act: Call, check: Call): boolean {
+  const value = act.name === 'put' ? act.args[1] : undefined;
+  if (
+    !value ||
+    value.kind === 'literal' ||
+    findSource(
+      java,
+      value,
+      (node) => node.kind === 'binary' && node.operator === '+' && !java.types.isA(node, 'String'),
+    )
+  )
+    return false;
+  const map = variableOf(act.receiver);
+  const isLookUp = check.name === 'get' || check.name === 'containsKey';
+  const countsEntries = findSource(java, value, (node) => node.kind === 'call' && node.name === 'size') !== undefined;
+  return (
+    isLookUp &&
+    !countsEntries &&
+    isRepeatable(java, value, java.types.of(act.receiver ?? act)?.args[1], map?.type?.args[1]?.name)
+  );
+}

@@ -1,0 +1,99 @@
+import { isChange } from '../../java/accesses';
+import type { Method, Node, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { guardsOf, resolveGuard } from '../../java/guards';
+import { exclusive, withObject, type Lock } from '../../java/lock';
+import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import { rebase } from '../../java/values';
+import { takeLock } from '../fixes/locking';
+import type { Problem, Rule } from '../rule';
+import { placeOf } from '../state/uses';
+
+export const guardedByViolation: Rule = {
+  id: 'guarded-by-violation',
+  severity: 'warning',
+  summary: 'A `@GuardedBy` member is used without its lock.',
+  supersedes: [
+    'unsynchronized-lazy-init',
+    'volatile-compound-update',
+    'static-guarded-by-instance-lock',
+    'spin-on-plain-field',
+  ],
+  check(java, report) {
+    const reported = new Set<string>();
+    const check = (member: Variable | Method, node: Node, holder: string, changes: boolean, at: Problem['at']) => {
+      for (const guard of guardsOf(member)) {
+        const resolved = resolveGuard(java, member, guard.text, guard.at);
+        if (!resolved || !('lock' in resolved) || isExempt(java, member, node)) continue;
+        const lock = withObject(resolved.lock, rebase(resolved.lock.object, java.values.self(member.owner), holder));
+        const held = java.locks.heldAt(node);
+        const isReadLocked = mayBe(held, lock);
+        const key = `${member.start} ${java.threads.runnerOf(node)?.start}`;
+        if (mayBe(changes ? exclusive(held) : held, lock) || !isCheckable(lock, holder) || reported.has(key)) continue;
+        reported.add(key);
+        const name = member.kind === 'method' ? `${member.name}()` : member.name;
+        const fault = isReadLocked
+          ? 'is changed here under only the read lock'
+          : held[0]
+            ? `is used here under \`${held[0].name}\` instead`
+            : 'is used here without it';
+        const bare =
+          member.kind === 'variable' && node.code
+            ? java.accesses
+                .in(node.code)
+                .filter(({ variable }) => variable === member)
+                .map((use) => use.node)
+            : [node];
+        report({
+          at,
+          message: `\`${name}\` is guarded by \`${guard.text}\`, but ${fault}.`,
+          variable: member.kind === 'variable' ? member : undefined,
+          related: [{ at: guard.at, path: member.owner.unit.path, message: 'The guard is declared here' }],
+          fixes: [held.length === 0 && lock === resolved.lock ? takeLock(java, lock, bare) : undefined],
+        });
+      }
+    };
+    for (const field of java.usedFields().filter((each) => annotation(each, 'GuardedBy'))) {
+      for (const access of java.accesses.of(field)) {
+        const isFreeRead =
+          (has(field, 'volatile') && access.kind === 'read') || access.node.parent?.kind === 'synchronized';
+        if (!isFreeRead) check(field, access.node, java.accesses.holderOf(access), isChange(access), placeOf(access));
+      }
+    }
+    for (const method of java.all('method').filter((each) => annotation(each, 'GuardedBy'))) {
+      for (const call of java.calls.callersOf(method)) {
+        if (call.kind === 'call') check(method, call, java.values.holderOf(call, method.owner), false, call.nameSpan);
+      }
+    }
+  },
+};
+
+/** Whether the guard is among the locks, or may be. */
+function mayBe(held: Lock[], guard: Lock): boolean {
+  return held.some(
+    ({ object, origin, scope }) =>
+      object === guard.object || origin === 'assumed' || (origin === 'declared' && scope === 'unknown'),
+  );
+}
+
+/** For a member of another object, the guard must be that object or one of its fields. An outer object's lock cannot be named. */
+function isCheckable(lock: Lock, holder: string): boolean {
+  return (
+    lock.scope === 'static' ||
+    /^this:[^.]*$/.test(holder) ||
+    (lock.scope !== 'unknown' && lock.object.startsWith(holder))
+  );
+}
+
+function isExempt(java: JavaFile, member: Variable | Method, node: Node): boolean {
+  const method = enclosingMethod(node);
+  const isSuppressed = [method, method?.owner].some(
+    (scope) => scope && annotation(scope, 'SuppressWarnings')?.values.value?.includes('GuardedBy'),
+  );
+  const receiver = node.kind === 'field-access' ? node.object : node.kind === 'call' ? node.receiver : undefined;
+  const isFresh =
+    variableOf(receiver)?.role === 'local' &&
+    receiver !== undefined &&
+    java.values.throughLocals(receiver).kind === 'new';
+  return isSuppressed || isFresh || java.sharing.isConstruction(node, member);
+}

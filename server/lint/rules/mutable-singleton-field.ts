@@ -1,0 +1,75 @@
+import type { Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import { protectField } from '../fixes/sharedField';
+import type { Rule } from '../rule';
+import { areOnOneThread, isOwnSlot } from '../state/overlap';
+import {
+  consequence,
+  hasDeclaredGuard,
+  isUnguarded,
+  liveUses,
+  placeOf,
+  racyChanges,
+  relatedUses,
+  type Use,
+} from '../state/uses';
+
+/** Types that a container wires into a bean, as opposed to the data of a request. */
+const COLLABORATOR =
+  /(Service|Repository|Dao|Client|Factory|Template|Source|Executor|Manager|Mapper|Resolver|Provider|Handler|Publisher|Converter|Registry|Scheduler|Strategy|Validator|Properties)$/;
+
+export const mutableSingletonField: Rule = {
+  id: 'mutable-singleton-field',
+  severity: 'warning',
+  summary: 'A singleton, enum constant, servlet or bean changes a field with no lock.',
+  supersedes: ['unguarded-shared-write', 'stale-field-read'],
+  check(java, report) {
+    for (const type of java.all('type')) {
+      const evidence = java.sharing.evidenceOfType(type);
+      if (evidence?.kind !== 'singleton') continue;
+      const inherited = java.types.ancestors(type).flatMap(({ fields }) => fields);
+      for (const field of [...type.fields, ...inherited]) {
+        if (has(field, 'static') || hasDeclaredGuard(field)) continue;
+        const change = racyChanges(java, field).find(
+          (use) => isUnguarded(java, use) && !isInjection(java, use) && !isOwnSlot(java, use),
+        );
+        if (!change || isOnOneSchedule(java, field) || areOnOneThread(java, liveUses(java, field))) continue;
+        report({
+          at: placeOf(change),
+          message: `${evidence.reason}, so all threads share \`${field.name}\`, and it is changed here with no lock. ${consequence(java, change)}`,
+          variable: field,
+          related: relatedUses(liveUses(java, field), change),
+          fixes: protectField(java, field),
+        });
+      }
+    }
+  },
+};
+
+/** A bean's setter needs no annotation when XML or a properties class drives it. */
+function isInjection(java: JavaFile, { variable, value, code }: Use): boolean {
+  const { owner } = variable;
+  const isSetter = code.kind === 'method' && /^set[A-Z]/.test(code.name) && variableOf(value)?.role === 'parameter';
+  if (
+    !isSetter ||
+    !/^(bean|servlet)$/.test(java.sharing.singleton(owner)?.form ?? '') ||
+    java.calls.callersOf(code).length > 0
+  )
+    return false;
+  return (
+    annotation(owner, 'ConfigurationProperties', 'Configuration') !== undefined ||
+    COLLABORATOR.test(variable.type?.name ?? '')
+  );
+}
+
+/** The runs of one `@Scheduled` method follow one another. */
+function isOnOneSchedule(java: JavaFile, field: Variable): boolean {
+  const [method, ...others] = new Set(liveUses(java, field).map(({ node }) => enclosingMethod(node)));
+  return (
+    method !== undefined &&
+    others.length === 0 &&
+    annotation(method, 'Scheduled') !== undefined &&
+    !annotation(method, 'Async')
+  );
+}

@@ -1,0 +1,102 @@
+import { isChange, type Access } from '../../java/accesses';
+import type { Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { has } from '../../java/tree';
+import { isPlainStore, protectField } from '../fixes/sharedField';
+import type { Problem, Rule } from '../rule';
+import { areOnOneThread, capturedLocals, isOwnSlot, overlap, runsAlongside, taskUses } from '../state/overlap';
+import {
+  consequence,
+  hasDeclaredGuard,
+  isRacyChange,
+  isUnguarded,
+  liveUses,
+  placeOf,
+  racyChanges,
+  relatedUses,
+} from '../state/uses';
+import { protectsItsOtherState } from '../state/weakEvidence';
+
+export const unguardedSharedWrite: Rule = {
+  id: 'unguarded-shared-write',
+  severity: 'warning',
+  summary: 'Code that runs on several threads changes a field or captured container with no lock.',
+  supersedes: ['stale-field-read'],
+  check(java, report) {
+    for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
+      if (has(variable, 'static') || hasDeclaredGuard(variable) || !java.accesses.of(variable).some(isChange)) continue;
+      const problem = changedByTasks(java, variable) ?? changedInSharedObject(java, variable);
+      if (problem)
+        report({ ...problem, variable, fixes: variable.role === 'field' ? protectField(java, variable) : [] });
+    }
+  },
+};
+
+function changedByTasks(java: JavaFile, variable: Variable): Problem | undefined {
+  const isBare = (access: Access) =>
+    isRacyChange(java, access) &&
+    isUnguarded(java, { ...access, held: java.locks.heldAt(access.node) }) &&
+    !isOwnSlot(java, access);
+  const uses = taskUses(java, variable);
+  // Threads that store the same constant lose nothing. Whether the store is seen is another rule's matter.
+  const changes = uses.filter(
+    ({ access }) => isBare(access) && !(access.value?.kind === 'literal' && isPlainAssignment(access)),
+  );
+  const outside =
+    changes.length > 0
+      ? java.accesses.of(variable).filter((access) => isBare(access) && !uses.some((use) => use.access === access))
+      : [];
+  for (const change of changes) {
+    const rivals = changes.filter(
+      (other) => overlap(java, change, other) && !areOtherSlots(java, change.access, other.access),
+    );
+    const rival =
+      rivals[0]?.access ??
+      outside.find((access) => runsAlongside(java, access, change) && !areOtherSlots(java, change.access, access));
+    if (!rival) continue;
+    const { access, task } = change;
+    return {
+      at: placeOf(access),
+      message: `Several threads change \`${variable.name}\` with no lock. ${consequence(java, access)}`,
+      related: [
+        {
+          at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type,
+          message: 'The code is given to other threads here',
+        },
+        ...relatedUses([rival], access),
+      ],
+    };
+  }
+  return undefined;
+}
+
+function isPlainAssignment({ value }: Access): boolean {
+  return value?.parent?.kind === 'assign' && value.parent.operator === '=';
+}
+
+function areOtherSlots(java: JavaFile, one: Access, other: Access): boolean {
+  const [first, second] = [one, other].map(({ node: { parent } }) =>
+    parent?.kind === 'index' ? java.values.integer(parent.index) : undefined,
+  );
+  return first !== second;
+}
+
+/** A class that says or shows that threads share its objects, and yet updates a field with no lock. */
+function changedInSharedObject(java: JavaFile, field: Variable): Problem | undefined {
+  const evidence =
+    field.role === 'field' && java.declares(field) ? java.sharing.evidenceOfType(field.owner) : undefined;
+  if (!evidence || evidence.kind === 'singleton') return undefined;
+  const changes = racyChanges(java, field);
+  const change = changes.find((use) => isUnguarded(java, use) && !isPlainStore(java, use) && !isOwnSlot(java, use));
+  if (!change || areOnOneThread(java, changes)) return undefined;
+  if (
+    evidence.kind !== 'annotation' &&
+    (!protectsItsOtherState(java, field) || liveUses(java, field).some(({ held }) => held.length > 0))
+  )
+    return undefined;
+  return {
+    at: placeOf(change),
+    message: `${evidence.reason}, so threads share its objects, but \`${field.name}\` is changed with no lock. ${consequence(java, change)}`,
+    related: relatedUses(liveUses(java, field), change),
+  };
+}

@@ -1,0 +1,79 @@
+import type { Node } from '../../java/ast';
+import { factsAt } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import { has, variableOf } from '../../java/tree';
+import { makeAtomic } from '../fixes/atomic';
+import { synchronizeField } from '../fixes/locking';
+import type { Rule } from '../rule';
+import { readBehind } from '../state/dependence';
+import { areOnOneThread, taskUses } from '../state/overlap';
+import {
+  excludeEachOther,
+  hasOtherExclusion,
+  isOneCriticalSection,
+  isUncertain,
+  liveUses,
+  placeOf,
+  relatedUses,
+  type Use,
+} from '../state/uses';
+
+export const volatileCompoundUpdate: Rule = {
+  id: 'volatile-compound-update',
+  severity: 'warning',
+  summary: 'A volatile field is read, changed and written with no common lock.',
+  supersedes: ['unguarded-shared-write', 'mutable-singleton-field', 'shared-mutable-static'],
+  check(java, report) {
+    for (const field of java.usedFields()) {
+      if (!has(field, 'volatile') || (!has(field, 'static') && java.sharing.isConfined(field.owner))) continue;
+      const own = liveUses(java, field);
+      const byTasks = taskUses(java, field).flatMap(({ access }) =>
+        java.accesses.isOwn(access) ? [] : { ...access, held: java.locks.heldAt(access.node) },
+      );
+      const updates = [...own, ...byTasks].flatMap((use) => {
+        const read = oldValueRead(java, use);
+        return read && !hasOtherExclusion(java, use.node) ? { ...use, read } : [];
+      });
+      const isWhole = (update: Use & { read: Node }) =>
+        update.held.some(isUncertain) || isOneCriticalSection(java, update.read, update.node);
+      const broken =
+        updates.find((update) => !isWhole(update)) ??
+        updates.find((update) => updates.some((other) => !excludeEachOther(update, other)));
+      if (!broken || areOnOneThread(java, updates)) continue;
+      const lock = isWhole(broken) ? 'under different locks' : 'with no lock across both steps';
+      report({
+        at: placeOf(broken),
+        message: `\`${field.name}\` is read and then written ${lock}. \`volatile\` does not make that one step, so two updates at once can lose one.`,
+        variable: field,
+        related: relatedUses(updates, broken),
+        fixes: [
+          makeAtomic(java, field),
+          synchronizeField(
+            java,
+            field,
+            updates.map(({ read }) => read),
+          ),
+        ],
+      });
+    }
+  },
+};
+
+/** The read of the old value on which the change depends: by arithmetic, or by a comparison as in `if (x > max) max = x`. */
+function oldValueRead(java: JavaFile, { kind, node, value, variable }: Use): Node | undefined {
+  const element = node.parent?.kind === 'index' ? node.parent.parent : undefined;
+  const isElementUpdate = element?.kind === 'increment' || (element?.kind === 'assign' && element.operator !== '=');
+  if (kind === 'update' || (kind === 'mutate' && isElementUpdate)) return node;
+  if (kind !== 'write' || !value) return undefined;
+  const source = java.values.throughLocals(value);
+  // Putting back a saved value is not an update, and neither is filling in a missing one.
+  const isLazy = factsAt(java, node).some(
+    ({ relation, subject }) => relation === 'null' && readBehind(java, subject, variable),
+  );
+  if (variableOf(source) === variable || isLazy) return undefined;
+  const compared = factsAt(java, node).flatMap(({ relation, subject, other }) => {
+    const isWritten = [subject, other].some((side) => side && java.source(side) === java.source(value));
+    return other && /^[<>]/.test(relation) && isWritten && value.kind !== 'literal' ? [subject, other] : [];
+  });
+  return [value, ...compared].map((part) => readBehind(java, part, variable)).find((read) => read !== undefined);
+}

@@ -27,6 +27,9 @@ export interface Finished {
   output: string;
 }
 
+/** Makes a JVM write what `runTool` reads. On Windows it would use the code page. Java 17 knows the `sun.` names. */
+export const UTF8_OUTPUT = ['stdout', 'stderr', 'sun.stdout', 'sun.stderr'].map((name) => `-D${name}.encoding=UTF-8`);
+
 const running = new Set<number>();
 process.on('exit', () => running.forEach(killTree));
 

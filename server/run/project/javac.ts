@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { removeFolder, scratchFolder } from '../cache';
 import type { Jdk } from '../jdk';
-import { runTool, type Finished, type Task } from '../tool';
+import { runTool, UTF8_OUTPUT, type Finished, type Task } from '../tool';
 
 export interface Compilation {
   files: string[];
@@ -19,7 +19,8 @@ const JVM_FLAGS = [
   '-XX:+UseSerialGC',
   '-XX:-UsePerfData',
   '-Duser.language=en',
-  ...['file', 'stderr', 'sun.stderr'].map((stream) => `-D${stream}.encoding=UTF-8`),
+  '-Dfile.encoding=UTF-8',
+  ...UTF8_OUTPUT,
 ];
 
 export async function javac(jdk: Jdk, compilation: Compilation, task: Task): Promise<Finished> {

@@ -1,15 +1,16 @@
 // Keeps a Maven or Gradle module built, with the least work that cannot leave a class stale.
 
 import fs from 'node:fs';
+import { assetPath } from '../../assets';
 import { UserError } from '../../errors';
 import { fileStamp, fingerprint } from '../cache';
 import { readRecord, writeRecord } from '../cacheRecords';
 import { isFile, isFolder } from '../files';
+import { findJdk } from '../jdk';
 import { withLock } from '../lock';
 import type { BuildContext, BuildTool, ProjectModel } from './model';
 import { recompile } from './recompile';
 import { differences, takeSnapshot, type Snapshot } from './snapshot';
-import { assetPath } from '../../assets';
 
 /** The model, and how the files stood when the build tool last ran. */
 interface Built {
@@ -27,6 +28,7 @@ const SETTINGS_VARIABLES = ['JAVA_HOME', 'MAVEN_ARGS', 'MAVEN_OPTS', 'GRADLE_OPT
 /** The module's model, whose classpath holds the classes of the sources as they are now. */
 export async function buildModule(tool: BuildTool, context: BuildContext): Promise<ProjectModel> {
   const settings = SETTINGS_VARIABLES.map((name) => process.env[name]);
+  // A model that another version of the product made may have another shape.
   const key = fingerprint(tool.name, tool.id, context.jdk.stamp, settings, fileStamp(assetPath('cli.js')));
   // Two builds in one folder would spoil each other's output.
   return withLock(tool.root, context, async () => {
@@ -36,7 +38,11 @@ export async function buildModule(tool: BuildTool, context: BuildContext): Promi
     const changed = built && inputs ? differences(built.inputs, inputs) : [];
     if (current && differences(current.outputs, outputsOf(current.model)).length === 0) {
       if (changed.length === 0) return current.model;
-      const patch = await recompile(current.model, changed, Object.keys(inputs ?? {}), current.outputs, context);
+      const jdk = context.jdkChosen ? context.jdk : findJdk({ preferred: current.model.javaHome ?? context.jdk.home });
+      const patch = await recompile(current.model, changed, Object.keys(inputs ?? {}), current.outputs, {
+        ...context,
+        jdk,
+      });
       if (patch) return { ...current.model, classpath: [patch, ...current.model.classpath] };
     }
 

@@ -4,7 +4,7 @@ import { assetPath } from '../../../assets';
 import { UserError } from '../../../errors';
 import { removeFolder, scratchFolder } from '../../cache';
 import { findOnPath, isFile } from '../../files';
-import { runTool } from '../../tool';
+import { runTool, UTF8_OUTPUT } from '../../tool';
 import type { BuildContext, BuildTool, ProjectModel } from '../model';
 import { buildFailure } from '../problems';
 import { findWrapper, type Executable } from '../wrapper';
@@ -41,6 +41,7 @@ export class Gradle implements BuildTool {
     const env = {
       INTERLEAVE_SOURCES: this.id,
       INTERLEAVE_MODEL: modelFile,
+      GRADLE_OPTS: [...UTF8_OUTPUT, process.env.GRADLE_OPTS ?? ''].join(' '),
       // Each Gradle runs on only some JDKs, so it keeps the one that it would have had.
       ...(process.env.JAVA_HOME || findOnPath('java') ? {} : { JAVA_HOME: context.jdk.home }),
     };

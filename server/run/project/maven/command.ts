@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { UserError } from '../../../errors';
 import { findOnPath } from '../../files';
-import { runTool, type Finished } from '../../tool';
+import { runTool, UTF8_OUTPUT, type Finished } from '../../tool';
 import type { BuildContext } from '../model';
 import { findWrapper, type Executable } from '../wrapper';
 
@@ -30,7 +30,7 @@ export async function runMaven(folder: string, args: string[], context: BuildCon
   const env = {
     JAVA_HOME: jdkChosen ? jdk.home : process.env.JAVA_HOME || jdk.home,
     // Most builds are over before the optimising compiler pays off.
-    MAVEN_OPTS: process.env.MAVEN_OPTS ?? '-XX:TieredStopAtLevel=1',
+    MAVEN_OPTS: [...UTF8_OUTPUT, process.env.MAVEN_OPTS ?? '-XX:TieredStopAtLevel=1'].join(' '),
   };
   return runTool({ program: maven.program, args: [...maven.args, '--batch-mode', ...args], cwd: folder, env }, context);
 }

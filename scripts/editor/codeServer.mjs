@@ -38,7 +38,8 @@ export async function startCodeServer(profile, args, env = {}) {
       // The whole group has ended already.
     }
   };
-  process.once('exit', kill);
+  // Before its profile is removed.
+  process.prependOnceListener('exit', kill);
 
   let log = '';
   /** @type {string} */

@@ -29,6 +29,7 @@ export class Profile {
     mkdirSync(path.join(this.userData, 'User'), { recursive: true });
     this.settings = { ...QUIET_SETTINGS };
     this.configure(settings);
+    process.once('exit', () => this.remove());
   }
 
   /** @param {Record<string, unknown>} settings */

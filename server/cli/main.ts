@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { describeError, EXIT } from './exit';
 import { registerReplay, registerRun } from './run/commands';
 import { registerLint } from './lint';
+import { registerNew } from './new';
 
 const program = new Command('interleave')
   .description('Find Java concurrency bugs: lint sources, and run tests under many interleavings.')
@@ -14,6 +15,7 @@ const program = new Command('interleave')
 registerRun(program);
 registerReplay(program);
 registerLint(program);
+registerNew(program);
 
 // A reader such as `head` may close the pipe early, which is no fault of ours.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

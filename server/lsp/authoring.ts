@@ -8,12 +8,24 @@ import {
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { PROVABLE_RULES } from '../authoring/provableRules';
-import { PROVE_IT_COMMAND, SNIPPETS_REQUEST, type NewTestParams, type SnippetsParams } from './authoringMessages';
+import {
+  NEW_TEST_REQUEST,
+  PROVE_IT_COMMAND,
+  SNIPPETS_REQUEST,
+  type NewTestParams,
+  type SnippetsParams,
+} from './authoringMessages';
 import { snippetChoices, snippetCompletions } from './authoringSnippets';
+import { newTest, type Editing } from './authoringTests';
 
 export const authoringCapabilities: ServerCapabilities = { completionProvider: { triggerCharacters: ['-'] } };
 
-export function registerAuthoring(connection: Connection, documents: TextDocuments<TextDocument>): void {
+export function registerAuthoring(
+  connection: Connection,
+  documents: TextDocuments<TextDocument>,
+  editing: Editing,
+): void {
+  connection.onRequest<NewTestResponse, void>(NEW_TEST_REQUEST, (params: NewTestParams) => newTest(params, editing));
   connection.onCompletion(({ textDocument, position }) => {
     const document = documents.get(textDocument.uri);
     return document ? snippetCompletions(document, position) : [];

@@ -113,7 +113,10 @@ export function serve(connection: Connection): void {
     return token.isCancellationRequested ? new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.') : result;
   });
 
-  registerAuthoring(connection, documents);
+  registerAuthoring(connection, documents, {
+    openText: (file) => sources.open.get(file)?.document.getText(),
+    findings: (file) => diagnostics.current(file).linted?.findings ?? [],
+  });
   documents.listen(connection);
   connection.listen();
 }

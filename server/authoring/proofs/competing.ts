@@ -75,7 +75,7 @@ export const oneWinner: Proof = (pair) => {
   if (answer === undefined && !refuses) return [];
   return collisions(pair).flatMap((choices) => {
     const hasNewKeys = choices[0].key !== choices[1].key;
-    const [preparation = { calls: [], warmUp: 0 }] = preparations(subject, [first, first], [field], hasNewKeys);
+    const [preparation = { calls: [], warmUp: 0 }] = preparations(subject, [first, first], field, hasNewKeys);
     const prepared = preparation.calls
       .reduce((estimate, call) => estimate.apply(call), new Estimate(subject, { amount: 1, hasNewKeys }))
       .passing(preparation.amount ?? 1);

@@ -2,7 +2,7 @@ import { NO_DEADLOCK } from '../../../snippets/properties';
 import type { TypeDecl } from '../../java/ast';
 import { has } from '../../java/tree';
 import { task } from '../scene/observation';
-import { preparations, prepare } from '../scene/preparation';
+import { prepare, startingPoints } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
 import type { Site } from '../subject/flow';
@@ -23,7 +23,7 @@ export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, s
     },
   ];
   const changed = fieldsOf([...first.changes, ...second.changes]);
-  const calls = preparations(subject, [first, second], changed, false).at(-1)?.calls ?? [];
+  const calls = startingPoints(subject, [first, second], changed).at(-1) ?? [];
   if (first.method.form === 'method') scene.receiver(first.method);
   prepare(subject, scene, { calls, warmUp: 0 }, choices);
   const lambda = (operation: Operation, choice: Choice) => {

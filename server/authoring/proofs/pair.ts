@@ -4,7 +4,7 @@ import { has } from '../../java/tree';
 import type { StopValues } from '../fit/tabStops';
 import { isFresh, makerOf } from '../scene/makers';
 import { task } from '../scene/observation';
-import { preparations, prepare, type Preparation } from '../scene/preparation';
+import { prepare, startingPoints, type Preparation } from '../scene/preparation';
 import { Scene, type Choice } from '../scene/scene';
 import { mayRefuse } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
@@ -85,9 +85,9 @@ export class Stage {
     const { subject, host, first, second, field } = pair;
     const keyOffset = hasFreshState(pair) ? 0 : pair.keyOffset;
     this.scene = new Scene(subject, { host, operations: [first, second, ...alsoCalls], isTight, keyOffset });
-    const hasNewKeys = choices[0].key !== choices[1].key;
+
     const chosen = preparation ?? {
-      calls: preparations(subject, [first, second], [field], hasNewKeys)[0]?.calls ?? [],
+      calls: startingPoints(subject, [first, second], [field])[0] ?? [],
       warmUp: 0,
     };
     const amount = chosen.amount === undefined ? {} : { amount: chosen.amount };

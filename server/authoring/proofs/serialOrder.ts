@@ -98,7 +98,7 @@ export const serialOrder: Proof = (pair) => {
   const ways = collisions(pair);
   const drafts = ways.flatMap((choices) => {
     const hasNewKeys = choices[0].key !== choices[1].key;
-    const starts = preparations(subject, [first, second], [field], hasNewKeys).slice(0, first === second ? 2 : 1);
+    const starts = preparations(subject, [first, second], field, hasNewKeys).slice(0, first === second ? 2 : 1);
     return starts.flatMap((preparation) => {
       const stage = new Stage(pair, { choices, preparation, isTight });
       const values = describe(stage);

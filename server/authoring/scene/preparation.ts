@@ -2,7 +2,8 @@
 import type { Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { Estimate, stepOf } from '../subject/estimate';
-import { mayRefuse } from '../subject/idioms';
+import type { Guard } from '../subject/flow';
+import { mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isPrimitive, spell } from '../subject/types';
@@ -20,13 +21,8 @@ export interface Preparation {
 
 const FARTHEST_LIMIT = 10_000;
 
-/** The starting points from which the operations' changes of these fields can happen, at most two. */
-export function preparations(
-  subject: Subject,
-  operations: Operation[],
-  fields: Variable[],
-  hasNewKeys: boolean,
-): Preparation[] {
+/** The calls after which the operations' changes of these fields can happen: one way or two. */
+export function startingPoints(subject: Subject, operations: Operation[], fields: Variable[]): Operation[][] {
   const basics = [...new Set(operations.flatMap((operation) => prerequisites(subject, operation, operations)))];
   const after = (calls: Operation[]) => calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
   const [first] = operations;
@@ -45,10 +41,21 @@ export function preparations(
   const distinct = new Map(
     (ways.length > 0 ? ways : [basics]).map((calls) => [calls.map(({ method }) => method.start).join(), calls]),
   );
-  return [...distinct.values()].slice(0, 2).map((calls) => {
-    const isRepeated = first !== undefined && operations.every((operation) => operation === first);
-    return { calls, warmUp: 0, ...(isRepeated ? approachLimit(subject, first, changes, calls, hasNewKeys) : {}) };
-  });
+  return [...distinct.values()].slice(0, 2);
+}
+
+/** The starting points, each brought to the limit that a call beside itself would otherwise stay far from. */
+export function preparations(
+  subject: Subject,
+  [first, second]: [Operation, Operation],
+  field: Variable,
+  hasNewKeys: boolean,
+): Preparation[] {
+  return startingPoints(subject, [first, second], [field]).map((calls) => ({
+    calls,
+    warmUp: 0,
+    ...(first === second ? approachLimit(subject, first, usesOf(first.changes, field), calls, hasNewKeys) : {}),
+  }));
 }
 
 function approachLimit(
@@ -61,11 +68,16 @@ function approachLimit(
   const start = (amount: number) =>
     calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject, { amount, hasNewKeys }));
   const estimate = start(1);
-  const open = changes.filter((change) => subject.flow.guards(change).length > 0 && estimate.allows(change));
+  const isLimit = (guard: Guard) => estimate.evaluate(guard) !== undefined;
+  const open = changes.filter(
+    (change) => selfGuards(subject, operation, change).some(isLimit) && estimate.allows(change),
+  );
   if (open.length === 0) return {};
   let allowed = 1;
-  while (allowed <= FARTHEST_LIMIT && estimate.apply(operation) && open.every((change) => estimate.allows(change)))
-    allowed++;
+  for (let before = estimate.toString(); allowed <= FARTHEST_LIMIT; allowed++, before = estimate.toString()) {
+    if (estimate.apply(operation).toString() === before) return {};
+    if (!open.every((change) => estimate.allows(change))) break;
+  }
   if (allowed === 1 || allowed > FARTHEST_LIMIT) return {};
   const atOnce = start(allowed);
   const fitsOnce =

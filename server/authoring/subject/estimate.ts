@@ -41,6 +41,10 @@ export class Estimate {
     return new Estimate(this.subject, { ...this.calls, amount }, new Map(this.state));
   }
 
+  toString(): string {
+    return [...this.state.values()].join();
+  }
+
   /** False only when a condition on the way is known to keep the code from running. */
   allows(site: Site): boolean {
     return this.subject.flow.guards(site).every((guard) => this.evaluate(guard) !== !guard.holds);

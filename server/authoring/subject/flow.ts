@@ -1,5 +1,6 @@
 // Where values come from, looking through locals and into the methods that an operation calls.
 import type { Call, Expr, Method, MethodRef, New, Node, Variable } from '../../java/ast';
+import { cached } from '../../java/memo';
 import { alwaysExits, ancestorsInCode, find, forEachChild, returnedValues, variableOf } from '../../java/tree';
 import type { Sources } from './sources';
 
@@ -28,7 +29,7 @@ export interface Dependencies {
 }
 
 const DEEPEST_CALL = 6;
-const MOST_STEPS = 2000;
+const MOST_STEPS = 500;
 const GIVES_ITS_ARGUMENT = /^(requireNonNull|checkNotNull|cast)$/;
 const GIVES_CONTENT = /^(get|getOrDefault|computeIfAbsent|putIfAbsent|peek|getFirst|getLast)$/;
 
@@ -36,12 +37,12 @@ export class Flow {
   constructor(private readonly sources: Sources) {}
 
   /** The frame of the project's method that a call runs. None for a library, or for recursion. */
-  enter(site: Site<Call | New | MethodRef>): Frame | undefined {
+  readonly enter = perSite((site: Site<Call | New | MethodRef>): Frame | undefined => {
     const method = this.sources.callee(site.node);
     const callers = framesOf(site.frame);
     const isNew = method?.body && callers.length < DEEPEST_CALL && !callers.some((frame) => frame.method === method);
     return isNew ? { method, calledAt: site } : undefined;
-  }
+  });
 
   fieldAt(node: Node): Variable | undefined {
     const variable = node.kind === 'name' || node.kind === 'field-access' ? node.variable : undefined;
@@ -49,7 +50,7 @@ export class Flow {
   }
 
   /** The expressions whose value this one may have: fields, literals, the operation's parameters, computations. */
-  origins(start: Site<Expr>): Site<Expr>[] {
+  readonly origins = perSite((start: Site<Expr>): Site<Expr>[] => {
     const found: Site<Expr>[] = [];
     this.search([start], (site) => {
       const next = this.aliases(site);
@@ -58,7 +59,7 @@ export class Flow {
       return next;
     });
     return found;
-  }
+  });
 
   /** The fields that hold this value, or hold the map, list or reference that it was taken from. */
   holders(start: Site<Expr>): { field: Variable; isContent: boolean }[] {
@@ -80,13 +81,24 @@ export class Flow {
   }
 
   returned(frame: Frame): Site<Expr>[] {
-    return returnedValues(frame.method).map((node) => ({ node, frame }));
+    return this.returnedBy(frame.method).map((node) => ({ node, frame }));
   }
+
+  private readonly returnedBy = cached(returnedValues);
 
   /** All that goes into computing the values. */
   dependencies(values: Site[]): Dependencies {
+    const each = values.map((value) => this.dependenciesOf(value));
+    return {
+      fields: new Set(each.flatMap(({ fields }) => [...fields])),
+      parameters: new Set(each.flatMap(({ parameters }) => [...parameters])),
+      libraryCalls: each.flatMap(({ libraryCalls }) => libraryCalls),
+    };
+  }
+
+  private readonly dependenciesOf = perSite((value: Site): Dependencies => {
     const found: Dependencies = { fields: new Set(), parameters: new Set(), libraryCalls: [] };
-    this.search(values, (site) => {
+    this.search([value], (site) => {
       const { node, frame } = site;
       const next: Site[] = [];
       const field = this.fieldAt(node);
@@ -106,11 +118,11 @@ export class Flow {
       return next;
     });
     return found;
-  }
+  });
 
   /** The conditions on the way from the operation's start to this place. */
-  guards({ node, frame }: Site): Guard[] {
-    const guards: Guard[] = frame.calledAt ? this.guards(frame.calledAt) : [];
+  readonly guards = perSite(({ node, frame }: Site): Guard[] => {
+    const guards: Guard[] = frame.calledAt ? [...this.guards(frame.calledAt)] : [];
     const chain = [node, ...ancestorsInCode(node)];
     chain.forEach((child, index) => {
       const parent = chain[index + 1];
@@ -124,7 +136,7 @@ export class Flow {
       }
     });
     return guards;
-  }
+  });
 
   /** What a local or parameter is given: by its caller, its declaration, assignments, and the loop that it heads. */
   definitions(variable: Variable, frame: Frame): Site<Expr>[] {
@@ -200,6 +212,19 @@ export class Flow {
       if (pending.length < MOST_STEPS) pending.push(...expand(site));
     }
   }
+}
+
+/** Remembers the answer for each place. */
+export function perSite<Kind extends Node, Answer>(
+  compute: (site: Site<Kind>) => Answer,
+): (site: Site<Kind>) => Answer {
+  const byFrame = new WeakMap<Frame, Map<Node, Answer>>();
+  return (site) => {
+    const answers = byFrame.get(site.frame) ?? new Map<Node, Answer>();
+    byFrame.set(site.frame, answers);
+    if (!answers.has(site.node)) answers.set(site.node, compute(site));
+    return answers.get(site.node) as Answer;
+  };
 }
 
 /** Innermost first. */

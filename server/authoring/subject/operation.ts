@@ -52,7 +52,7 @@ const STATIC_CHANGES = /^(fill|sort|shuffle|reverse|swap|addAll)$/;
 const WORKERS = words(`DateFormat SimpleDateFormat NumberFormat DecimalFormat MessageFormat Format Calendar
   GregorianCalendar Matcher MessageDigest Mac Cipher Signature CRC32 Adler32 Checksum Deflater Inflater CharsetEncoder
   CharsetDecoder Collator BreakIterator DocumentBuilder SAXParser Transformer XPath Marshaller Unmarshaller`);
-const MOST_SITES = 5000;
+const MOST_SITES = 1500;
 
 export function traceOperation(method: Method, flow: Flow, types: Types): Operation {
   const frame = { method };

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Call, Expr, Method, MethodRef, New, Node, TypeDecl, Variable } from '../../java/ast';
 import { analyze, type JavaFile } from '../../java/file';
+import { cached, memoize } from '../../java/memo';
 import { parse } from '../../java/parse';
 import { summarize } from '../../java/summary';
 import { enclosingType, has } from '../../java/tree';
@@ -16,6 +17,7 @@ export class Sources {
   readonly files: JavaFile[];
   /** Without local and anonymous classes. */
   readonly types: TypeDecl[];
+  private readonly byName: Map<string, TypeDecl>;
 
   constructor(file: string, text: string, disk: Files, alsoRead: string[] = []) {
     const workspace = new Workspace();
@@ -33,6 +35,7 @@ export class Sources {
     this.files = parsed.map(({ name, syntax }) => analyze(name, syntax, workspace));
     this.main = this.files[0] as JavaFile;
     this.types = this.files.flatMap((java) => java.unit.types.flatMap(withMembers));
+    this.byName = new Map(this.types.toReversed().map((type) => [type.qualifiedName, type]));
   }
 
   fileOf(node: Node): JavaFile {
@@ -53,11 +56,11 @@ export class Sources {
       ...(single ? [[single.name, ...rest].join('.')] : [packageName, ...wildcards].map((scope) => `${scope}.${name}`)),
       ...(single ? [] : [name]),
     ];
-    return candidates.map((candidate) => this.types.find((type) => type.qualifiedName === candidate)).find(Boolean);
+    return candidates.map((candidate) => this.byName.get(candidate)).find(Boolean);
   }
 
   /** The type and its supertypes in the project, nearest first. */
-  lineage(type: TypeDecl): TypeDecl[] {
+  readonly lineage = cached((type: TypeDecl): TypeDecl[] => {
     const found = new Set([type]);
     for (const member of found) {
       for (const parent of [member.superclass ?? [], member.interfaces].flat()) {
@@ -66,16 +69,16 @@ export class Sources {
       }
     }
     return [...found];
-  }
+  });
 
   /** Its own methods and those that it inherits and does not override. */
-  methodsOf(type: TypeDecl): Method[] {
+  readonly methodsOf = cached((type: TypeDecl): Method[] => {
     const all = this.lineage(type).flatMap((member) => member.methods.filter((method) => method.form === 'method'));
     return all.filter((method) => !all.slice(0, all.indexOf(method)).some((own) => overrides(own, method)));
-  }
+  });
 
   /** The code that a call runs. For an abstract method, that is its first implementation here. */
-  callee(node: Call | New | MethodRef): Method | undefined {
+  readonly callee = memoize((node: Call | New | MethodRef): Method | undefined => {
     const target = this.fileOf(node).calls.target(node);
     if (!target || target.body) return target;
     const owner = this.full(target.owner);
@@ -83,12 +86,12 @@ export class Sources {
     return [owner, ...implementations]
       .flatMap((type) => type.methods)
       .find((method) => method.body && (sameSignature(method, target) || overrides(method, target)));
-  }
+  });
 
   /** One object for each field, whichever file names it. */
-  field(variable: Variable): Variable {
+  readonly field = cached((variable: Variable): Variable => {
     return this.full(variable.owner).fields.find((field) => field.name === variable.name) ?? variable;
-  }
+  });
 
   assignedTo(variable: Variable): Expr[] {
     return this.fileOf(variable).values.assignedTo(variable);
@@ -98,13 +101,13 @@ export class Sources {
   isVisible(member: Method | Variable | TypeDecl): boolean {
     const owner = member.kind === 'type' ? member.outer : member.owner;
     const { packageName } = member.kind === 'type' ? member.unit : member.owner.unit;
-    if (member.kind === 'type' && !this.types.includes(member)) return false;
+    if (member.kind === 'type' && !this.byName.has(member.qualifiedName)) return false;
     const isOpen = has(member, 'public') || (!has(member, 'private') && packageName === this.main.unit.packageName);
     return isOpen && (!owner || this.isVisible(owner));
   }
 
   private full(type: TypeDecl): TypeDecl {
-    return this.types.find((known) => known.qualifiedName === type.qualifiedName) ?? type;
+    return this.byName.get(type.qualifiedName) ?? type;
   }
 }
 

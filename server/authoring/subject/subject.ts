@@ -1,4 +1,5 @@
 import type { Expr, Method, TypeDecl, Variable } from '../../java/ast';
+import { cached, memoize } from '../../java/memo';
 import { annotation, find, has, variableOf } from '../../java/tree';
 import { Flow, type Dependencies, type Site } from './flow';
 import { traceOperation, valuesOf, type Operation, type Use } from './operation';
@@ -19,22 +20,16 @@ const SET_UP_ANNOTATIONS = ['Autowired', 'Inject', 'Resource', 'Value', 'PostCon
 export class Subject {
   readonly flow: Flow;
   readonly types: Types;
-  private readonly operations = new Map<Method, Operation>();
-  private changesByField?: Map<Variable, Use[]>;
 
   constructor(readonly sources: Sources) {
     this.flow = new Flow(sources);
     this.types = new Types(sources);
   }
 
-  operation(method: Method): Operation {
-    const operation = this.operations.get(method) ?? traceOperation(method, this.flow, this.types);
-    this.operations.set(method, operation);
-    return operation;
-  }
+  readonly operation = cached((method: Method): Operation => traceOperation(method, this.flow, this.types));
 
   /** The methods of a type that a test can call and expect to return. */
-  api(type: TypeDecl): Operation[] {
+  readonly api = cached((type: TypeDecl): Operation[] => {
     const isInherited = (method: Method) =>
       method.owner !== type && has(method, 'public') && this.sources.isVisible(type);
     return this.sources
@@ -44,7 +39,7 @@ export class Subject {
       )
       .map((method) => this.operation(method))
       .filter((operation) => !this.mayBlock(operation));
-  }
+  });
 
   /** Whether a container or the class's user calls this once, before or after the object is shared. */
   isLifecycle({ method }: Operation): boolean {
@@ -68,21 +63,17 @@ export class Subject {
     });
   }
 
-  /** The changes that any code makes to a field, construction included. */
-  changesOf(field: Variable): Use[] {
-    if (!this.changesByField) {
-      this.changesByField = new Map();
-      const methods = this.sources.types.flatMap((type) => [type.classInit, type.instanceInit, ...type.methods]);
-      for (const use of methods.flatMap((method) => this.operation(method).uses)) {
-        if (use.action === 'read') continue;
-        if (!this.changesByField.get(use.field)?.push(use)) this.changesByField.set(use.field, [use]);
-      }
-    }
-    return this.changesByField.get(field) ?? [];
-  }
+  /** The changes that its own file and the file under test make to a field, construction included. */
+  readonly changesOf = cached((field: Variable): Use[] => {
+    const types = this.sources.types.filter(({ unit }) => unit === field.owner.unit || unit === this.sources.main.unit);
+    const methods = types.flatMap((type) => [type.classInit, type.instanceInit, ...type.methods]);
+    return methods.flatMap((method) =>
+      this.operation(method).uses.filter((use) => use.field === field && use.action !== 'read'),
+    );
+  });
 
   /** Whether the field, or what it holds, changes once its class and object are built. */
-  isMutable(field: Variable): boolean {
+  readonly isMutable = memoize((field: Variable): boolean => {
     const entry = (use: Use) => {
       let { frame } = use;
       while (frame.calledAt) frame = frame.calledAt.frame;
@@ -91,7 +82,7 @@ export class Subject {
     const isCallable = (method: Method) =>
       method.form !== 'initializer' && (!has(method, 'private') || method.form === 'constructor');
     return this.changesOf(field).some((use) => !use.isOnNewObject && isCallable(entry(use)));
-  }
+  });
 
   result(operation: Operation): Dependencies {
     return this.flow.dependencies(this.flow.returned(operation.frame));
@@ -113,15 +104,18 @@ export class Subject {
   ancestry(values: Site[]): Dependencies {
     const all = this.flow.dependencies(values);
     for (const field of all.fields) {
-      const initial = field.initializer
-        ? [{ node: field.initializer, frame: { method: field.owner.instanceInit } }]
-        : [];
-      const stored = this.flow.dependencies([...initial, ...this.changesOf(field).flatMap(valuesOf)]);
+      const stored = this.storedIn(field);
       for (const source of stored.fields) all.fields.add(source);
       all.libraryCalls.push(...stored.libraryCalls);
     }
     return all;
   }
+
+  private readonly storedIn = cached((field: Variable): Dependencies => {
+    const initial = field.initializer ? [{ node: field.initializer, frame: { method: field.owner.instanceInit } }] : [];
+    const stored = this.flow.dependencies([...initial, ...this.changesOf(field).flatMap(valuesOf)]);
+    return { ...stored, libraryCalls: [...new Map(stored.libraryCalls.map((site) => [site.node, site])).values()] };
+  });
 
   driftOf(values: Site[]): Set<Drift> {
     const { fields, libraryCalls } = this.ancestry(values);

@@ -1,5 +1,6 @@
 // Types as a test sees them: type variables are replaced by types that it has values for.
 import type { Method, TypeDecl, TypeRef, Variable } from '../../java/ast';
+import { cached } from '../../java/memo';
 import { has } from '../../java/tree';
 import { typeReference } from '../fit/imports';
 import type { Sources } from './sources';
@@ -83,7 +84,13 @@ export class Types {
   constructor(private readonly sources: Sources) {}
 
   /** The type of a field or parameter, or what a method returns. */
-  of(member: Variable | Method, bindings: Bindings = new Map()): Type {
+  of(member: Variable | Method, bindings?: Bindings): Type {
+    return bindings?.size ? this.bound(member, bindings) : this.unbound(member);
+  }
+
+  private readonly unbound = cached((member: Variable | Method) => this.bound(member, new Map()));
+
+  private bound(member: Variable | Method, bindings: Bindings): Type {
     if (member.kind === 'method' && member.form === 'constructor') return this.declared(member.owner);
     const written = member.kind === 'method' ? member.returnType : member.type;
     const method = member.kind === 'method' ? member : member.code?.kind === 'method' ? member.code : undefined;
@@ -156,6 +163,7 @@ export class Types {
     const end = binder.kind === 'method' ? binder.nameSpan.start : binder.bodySpan.start;
     const header = this.sources.fileOf(binder).text.slice(binder.start, end);
     const bound = new RegExp(`[<,]\\s*${variable.replaceAll('$', '\\$')}\\s+extends\\s+([\\w.]+)`).exec(header)?.[1];
+    if (bound === 'Throwable' || bound === 'Exception') return jdkType('RuntimeException');
     if (bound === 'Number') return jdkType('Integer');
     if (bound && !/^(Comparable|CharSequence|Serializable|Object)$/.test(bound)) {
       return this.resolve({ name: bound, args: [], dimensions: 0, start: 0, end: 0 }, owner);

@@ -2,7 +2,7 @@ import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { ancestorsInCode, find } from '../../java/tree';
 import type { Fix, Rule } from '../rule';
-import { catchesAround, firstThrower, stops } from '../support/throwing';
+import { catchesAround, firstThrower, isInFinally, stops } from '../support/throwing';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { statementsAfter } from '../support/waitGuards';
 import { quote, quoteReceiver } from '../support/wording';
@@ -18,10 +18,8 @@ export const countDownNotInFinally: Rule = {
       if (!place || !code || !java.types.receiverIsA(call, 'CountDownLatch') || !isWorker(java, call)) continue;
       // A count that more work follows is a signal on the way, and not the worker's "done".
       const isLast = statementsAfter(call).every(({ kind }) => kind === 'return');
-      const isConditional = ancestorsInCode(call).some(
-        (outer) =>
-          /^(if|case|catch)$/.test(outer.kind) || (outer.parent?.kind === 'try' && outer.parent.finally === outer),
-      );
+      const isConditional =
+        isInFinally(call) || ancestorsInCode(call).some(({ kind }) => /^(if|case|catch)$/.test(kind));
       const isCaught = catchesAround(call).some(
         (clause) => stops(clause, 'anything') && find(clause, 'call').some(({ name }) => name === 'countDown'),
       );

@@ -1,9 +1,18 @@
-import type { Expr, Variable } from '../../java/ast';
+import type { Expr, Node, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { annotation, contains, has, isNull, variableOf } from '../../java/tree';
+import { annotation, contains, enclosingMethod, find, has, isNull, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, replace, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
+
+const IS_NULL = 'is still null here, so locking on it throws NullPointerException';
+const MAY_BE_NULL = 'is set to null, and a thread that then locks on it gets NullPointerException';
+const TESTED_TOO_LATE = 'is tested for null only after it is locked on, which throws NullPointerException first';
+const MADE_LATE = 'is made after construction, so a thread can find it null, or lock another object than the rest';
+const IS_REASSIGNED = 'is reassigned, so two threads can lock different objects and be inside at once';
+// Such methods run once, before or after the time in which threads use the object.
+const STARTS_LIFE = /^(do|on)?(init|start|open|config|create|connect|setUp)/i;
+const ENDS_LIFE = /^(do|on)?(close|dispose|destroy|stop|shutdown|release|clean|finalize)/i;
 
 export const lockOnReassignedField: Rule = {
   id: 'lock-on-reassigned-field',
@@ -11,35 +20,68 @@ export const lockOnReassignedField: Rule = {
   summary: "The monitor's field is reassigned, or may be null.",
   check(java, report) {
     const reported = new Set<Variable>();
-    for (const block of java.all('synchronized')) {
-      const field = variableOf(block.monitor);
-      if (field?.role !== 'field' || has(field, 'final') || !java.declares(field) || reported.has(field)) continue;
-      const changes = java.values.changesOf(field);
-      const late = changes.filter(
-        (change) => !java.sharing.isConstruction(change, field) && !isOnNewObject(java, change),
-      );
-      const isSetEarly = (field.initializer && !isNull(field.initializer)) || late.length < changes.length;
-      const isInside = (change: Expr) => contains(block, change);
-      const change =
-        late.find(isInside) ??
-        (isSetEarly ? late[0] : late.find((each) => !setsOnce(java, each, field) && mayReplace(each, late)));
-      const isNeverSet = !isSetEarly && changes.length === 0 && has(field, 'private') && !isInjected(field);
-      if (!change && !isNeverSet) continue;
+    for (const { node: block } of java.locks.acquisitions) {
+      const monitor =
+        block.kind === 'synchronized' ? block.monitor : block.kind === 'call' ? block.receiver : undefined;
+      const field = variableOf(monitor);
+      if (!monitor || field?.role !== 'field' || has(field, 'final') || !java.declares(field) || reported.has(field))
+        continue;
+      const fault = faultOf(java, block, field);
+      if (!fault) continue;
       reported.add(field);
-      const isNullFirst = !isSetEarly && (!change || (isInside(change) && setsOnce(java, change, field)));
+      const { consequence, change } = fault;
       report({
-        at: block.monitor,
+        at: monitor,
         variable: field,
-        severity: isNeverSet ? 'error' : undefined,
-        message: isNullFirst
-          ? `\`${field.name}\` is still null here, so locking on it throws NullPointerException. Lock on a final field.`
-          : `\`${field.name}\` is reassigned, so two threads can lock different objects and be inside at once. Lock on a final field.`,
+        severity: change ? undefined : 'error',
+        message: `\`${field.name}\` ${consequence}. Lock on a final field.`,
         related: change ? [{ at: change, message: `\`${field.name}\` is assigned here` }] : [],
-        fixes: [dedicatedLock(java, field)],
+        fixes: [block.kind === 'synchronized' ? dedicatedLock(java, field) : undefined],
       });
     }
   },
 };
+
+function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: string; change?: Expr } | undefined {
+  const changes = java.values.changesOf(field);
+  const late = changes.filter((change) => !java.sharing.isConstruction(change, field) && !isOnNewObject(java, change));
+  const isSetEarly = (field.initializer && !isNull(field.initializer)) || late.length < changes.length;
+  if (!isSetEarly && changes.length === 0)
+    return has(field, 'private') && !isInjected(field) ? { consequence: IS_NULL } : undefined;
+
+  const clears = (change: Expr) => change.kind === 'assign' && isNull(change.value);
+  const inside = late.find((change) => contains(block, change));
+  if (inside && !isSetEarly && setsOnce(java, inside, field)) return { consequence: IS_NULL, change: inside };
+  if (inside) return { consequence: clears(inside) ? MAY_BE_NULL : IS_REASSIGNED, change: inside };
+
+  const nullTest = find(block, 'binary').find(
+    ({ left, right }) => [left, right].some(isNull) && [left, right].some((side) => variableOf(side) === field),
+  );
+  if (nullTest && late.length === 0) return { consequence: TESTED_TOO_LATE, change: changes[0] ?? field.initializer };
+
+  // An object that is only a lock has no reason to be made late.
+  const isOnlyLock = java.types.of(field)?.library === 'Object' && !isSetEarly;
+  const made = late.find(
+    (change) =>
+      isOnlyLock && change.kind === 'assign' && change.value.kind === 'new' && java.locks.heldAt(change).length === 0,
+  );
+  if (made) return { consequence: MADE_LATE, change: made };
+
+  const replacing = late.filter((change) => !clears(change) && !setsOnce(java, change, field));
+  const replaced = replacing.find((change) => isSetEarly || !STARTS_LIFE.test(methodName(change)));
+  if (replaced && (isSetEarly || replacing.length > 1 || !isTestedForNull(java, block, field)))
+    return { consequence: IS_REASSIGNED, change: replaced };
+  const cleared = late.find((change) => clears(change) && !ENDS_LIFE.test(methodName(change)));
+  return cleared && !isTestedForNull(java, block, field) ? { consequence: MAY_BE_NULL, change: cleared } : undefined;
+}
+
+function methodName(node: Node): string {
+  return enclosingMethod(node)?.name ?? '';
+}
+
+function isTestedForNull(java: JavaFile, block: Node, field: Variable): boolean {
+  return factsAt(java, block).some(({ subject, relation }) => relation === 'non-null' && variableOf(subject) === field);
+}
 
 function isOnNewObject(java: JavaFile, change: Expr): boolean {
   const target = 'target' in change ? change.target : undefined;
@@ -51,12 +93,6 @@ function setsOnce(java: JavaFile, change: Expr, field: Variable): boolean {
   return factsAt(java, change).some(
     ({ subject, relation }) => relation === 'null' && variableOf(java.values.throughLocals(subject)) === field,
   );
-}
-
-/** A field's only assignment, in a method such as `start` or a setter, is usually made once before it is used. */
-function mayReplace(change: Expr, all: Expr[]): boolean {
-  const name = change.code?.kind === 'method' ? change.code.name : '';
-  return all.length > 1 || !/^(init|start|open|set|config|create|connect|load|on[A-Z]|do[A-Z])/.test(name);
 }
 
 function isInjected(field: Variable): boolean {

@@ -24,9 +24,8 @@ export const lockOnSharedValue: Rule = {
       const values = variable ? java.values.assignedTo(variable).filter((value) => !isNull(value)) : [];
       const sources = values.length > 0 ? values : [monitor];
       if (sources.every((value) => isUnique(java.values.of(value)))) continue;
-      const kind = [monitor, ...sources]
-        .map((value) => kindOf(java, java.values.of(value)) ?? kindOf(java, value))
-        .find(Boolean);
+      const kinds = sources.map((value) => kindOf(java, java.values.of(value)) ?? kindOf(java, value));
+      const kind = kindOf(java, monitor) ?? (kinds.every(Boolean) ? kinds[0] : undefined);
       if (!kind) continue;
       report({
         at: monitor,

@@ -1,4 +1,4 @@
-import type { Expr, New, Node } from '../../java/ast';
+import type { Expr, New, NewArray, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { enclosingMethod, find, has, variableOf } from '../../java/tree';
 import { addMember, remove } from '../edits';
@@ -24,35 +24,45 @@ export const lockOnUnsharedObject: Rule = {
       const creation = taken && creationOf(java, taken);
       if (!taken || !creation || !staysPrivate(java, creation, node)) continue;
       // A test of a lock makes one, and a timed wait on a private object is a way to sleep.
-      if (node.kind === 'call' ? java.sharing.isInTest(node) : find(node, 'call').some(({ name }) => name === 'wait'))
+      if (
+        node.kind === 'call'
+          ? java.sharing.isInTest(node)
+          : find(node, 'call').some(({ name, args }) => name === 'wait' && args.length > 0)
+      )
         continue;
       report({
         at: taken,
         covers: [node],
         message: `${quote(java, taken)} is a new object on each call, so no other thread ever waits for this lock. Keep the lock in a final field.`,
         related: creation === taken ? [] : [{ at: creation, message: 'It is made here' }],
-        fixes: [moveToField(java, creation)],
+        fixes: [creation.kind === 'new' ? moveToField(java, creation) : undefined],
       });
     }
   },
 };
 
-function creationOf(java: JavaFile, lock: Expr, depth = 0): New | undefined {
+function creationOf(java: JavaFile, lock: Expr, depth = 0): New | NewArray | undefined {
   const value = java.values.throughLocals(lock);
-  if (value.kind === 'new') return value;
+  if (value.kind === 'new' || value.kind === 'new-array') return value;
   if (value.kind !== 'call' || depth > 2) return undefined;
   if (/^(read|write)Lock$/.test(value.name) && value.receiver) return creationOf(java, value.receiver, depth + 1);
   const [result, ...others] = java.values.resultsOf(value);
   return result && others.length === 0 ? creationOf(java, result, depth + 1) : undefined;
 }
 
-function staysPrivate(java: JavaFile, creation: New, acquisition: Node): boolean {
-  // Other objects can hand themselves to another thread.
-  const isPassive =
-    java.types.of(creation)?.library === 'Object' ||
-    java.types.safetyOf(creation) === 'unsafe' ||
-    java.types.isA(creation, 'Lock', 'ReadWriteLock', 'StampedLock');
-  if (!isPassive || !java.types.of(creation)?.library) return false;
+/** Other objects can hand themselves to another thread. */
+function isPassive(java: JavaFile, creation: New | NewArray): boolean {
+  const { library, decl } = java.types.of(creation) ?? {};
+  if (creation.kind === 'new-array' || library === 'Object') return true;
+  if (!library) return !!decl && !decl.superclass && decl.methods.length + decl.fields.length === 0;
+  return (
+    /^(unsafe|immutable)$/.test(java.types.safetyOf(creation) ?? '') ||
+    java.types.isA(creation, 'Lock', 'ReadWriteLock', 'StampedLock')
+  );
+}
+
+function staysPrivate(java: JavaFile, creation: New | NewArray, acquisition: Node): boolean {
+  if (!isPassive(java, creation)) return false;
   const { code } = acquisition;
   const isFromFactory = code && creation.parent?.kind === 'return';
   const made = isFromFactory

@@ -16,7 +16,7 @@ export const testAssertOffThread: Rule = {
   summary: 'An assertion in a worker thread cannot reach the test.',
   supersedes: ['future-ignored'],
   check(java, report) {
-    for (const task of java.threads.tasks) {
+    for (const task of [...java.threads.tasks, ...laterStages(java)]) {
       if (!task.code?.body || !java.sharing.isInTest(task.site)) continue;
       const assertion = escapingAssertion(java, task.code, new Set());
       const where = assertion && whereItEnds(java, task);
@@ -35,6 +35,15 @@ export const testAssertOffThread: Rule = {
     }
   },
 };
+
+/** These run on whichever thread completes the stage before, and keep their failure just as a task does. */
+function laterStages(java: JavaFile): Task[] {
+  return java.callsNamed('thenAccept', 'thenApply', 'thenRun', 'whenComplete', 'handle').flatMap((site) => {
+    const [code] = site.args;
+    const isStage = code?.kind === 'lambda' && java.types.receiverIsA(site, 'CompletionStage');
+    return isStage ? { site, via: 'future', argument: code, code, repeated: false } : [];
+  });
+}
 
 /** The first assertion whose error leaves the code, or is caught there and dropped. */
 function escapingAssertion(java: JavaFile, code: Code, seen: Set<Code>): Node | undefined {
@@ -67,6 +76,8 @@ function isCarried(java: JavaFile, node: Node, code: Code): boolean {
 function whereItEnds(java: JavaFile, { site, via, argument }: Task): string | undefined {
   const name = site.kind === 'call' ? site.name : 'new';
   if (via === 'parallel-stream' || /^(fork|invokeAny)$/.test(name)) return undefined;
+  // A thread that is handed over as a Runnable is not started.
+  if (java.threads.tasks.some((other) => other.argument && java.values.of(other.argument) === site)) return undefined;
   const wrapper = argument && java.values.of(argument);
   if (wrapper && java.types.isA(wrapper, 'Future')) return variableOf(argument) ? undefined : IN_FUTURE;
   if (via === 'thread' || via === 'timer' || name === 'execute') {

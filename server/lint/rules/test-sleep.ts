@@ -6,7 +6,7 @@ import { isBetween, isInPollingLoop, testsIn, type Start, type TestEvents } from
 import { blocks, joinCall, waitsFor } from '../support/testWork';
 
 const STARTS_WORK =
-  /^(start|submit|execute|schedule|publish|send|fire|emit|post|enqueue|dispatch|trigger|subscribe|launch)(?![a-z])|Async|InBackground/;
+  /^(start|submit|execute$|schedule|publish|send|fire|emit|post|enqueue|dispatch|trigger|subscribe|launch)(?![a-z])|Async|InBackground/;
 const STILL_BLOCKED =
   /^assertFalse\(.*\bis(Done|Terminated)\(|^assertTrue\(.*\bisAlive\(|\b(BLOCKED|WAITING|TIMED_WAITING)\b|\bnever\(\)|^verifyNo/s;
 
@@ -24,6 +24,8 @@ export const testSleep: Rule = {
           events.waits.some((wait) => isBetween(wait, sleep, assertion))
         )
           continue;
+        // Of several sleeps on the way to one assertion, the last speaks for all.
+        if (events.sleeps.some((later) => later.start > sleep.start && later.end <= assertion.start)) continue;
         const pending = events.starts.filter(
           (start) => start.at.end <= sleep.start && waitsFor(java, events, start, sleep).length === 0,
         );
@@ -32,7 +34,7 @@ export const testSleep: Rule = {
         report({
           at: sleep,
           message:
-            'The test sleeps and then takes the work for done. That fails on a busy machine and wastes time on a fast one. Wait for the thread, a future or a latch.',
+            'The test sleeps, and trusts that the other thread has got far enough. That fails on a busy machine and wastes time on a fast one. Wait for the thread, a future or a latch.',
           related: [{ at: work.kind === 'call' ? work.nameSpan : work, message: 'The work starts here' }],
           fixes: [joinInstead(java, events, pending, sleep)],
         });
@@ -46,7 +48,11 @@ function hiddenWork(java: JavaFile, { calls, waits, starts }: TestEvents, sleep:
   const startsWork = (call: Call) => {
     const target = java.calls.target(call);
     if (!target?.body)
-      return STARTS_WORK.test(call.name) && !/watch|timer|clock/i.test(java.source(call.receiver ?? call));
+      return (
+        STARTS_WORK.test(call.name) &&
+        call.parent?.kind !== 'call' &&
+        !/watch|timer|clock/i.test(java.source(call.receiver ?? call))
+      );
     const run = java.threads.runBy(target);
     return java.threads.tasks.some(({ site }) => site.code && run.has(site.code));
   };

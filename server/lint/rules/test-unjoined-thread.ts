@@ -4,7 +4,7 @@ import { canFollow, statementOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { isBetween, testsIn, type Start, type TestEvents } from '../support/tests';
-import { blocks, joinCall, sharedWith, waitsFor } from '../support/testWork';
+import { blocks, joinCall, mayBlockOnSubject, sharedWith, waitsFor } from '../support/testWork';
 
 export const testUnjoinedThread: Rule = {
   id: 'test-unjoined-thread',
@@ -32,7 +32,11 @@ export const testUnjoinedThread: Rule = {
 
 function isEarly(java: JavaFile, events: TestEvents, start: Start, assertion: Node): boolean {
   const sleeps = events.sleeps.some((sleep) => isBetween(sleep, start.at, assertion));
-  return !sleeps && waitsFor(java, events, start, assertion).length === 0;
+  return (
+    !sleeps &&
+    !mayBlockOnSubject(java, events, start, assertion) &&
+    waitsFor(java, events, start, assertion).length === 0
+  );
 }
 
 /** A test that waits later may look at work in progress on purpose: it checks the outcome too, or holds the worker up. */

@@ -4,7 +4,7 @@ import { ancestorsInCode, find, isNull, returnedValues, variableOf } from '../..
 import type { Fix, Rule } from '../rule';
 import { isLogging, thrownBy } from '../support/throwing';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
-import { statementsAfter, stateReadBy } from '../support/waitGuards';
+import { guardsOf, statementsAfter, stateReadBy } from '../support/waitGuards';
 
 const CALLBACK =
   /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;
@@ -85,7 +85,9 @@ function workIn(
           !java.types.of(call.receiver)?.library);
       if (receiver && receiver !== value && isFunction && CALLBACK.test(call.name) && !/^get./.test(call.name))
         return true;
-      const isOwnWork = call.receiver ? receiver?.role === 'field' && isFunction : !!java.calls.target(call);
+      const isOwnWork = call.receiver
+        ? !!receiver && receiver.role !== 'local' && receiver !== value && isFunction
+        : !!java.calls.target(call);
       return (
         isOwnWork &&
         !/^(get|is|set)[A-Z]/.test(call.name) &&
@@ -95,7 +97,8 @@ function workIn(
 }
 
 function readsBack(java: JavaFile, method: Method | undefined, local: Variable): boolean {
-  return !!method?.body && stateReadBy(java, method.body).has(local);
+  const run = method?.body ? [...java.threads.runBy(method)] : [];
+  return java.referencesTo(local).some(({ code }) => code && run.includes(code));
 }
 
 function isExempt(java: JavaFile, call: Call, local: Variable, following: Stmt[]): boolean {
@@ -131,10 +134,8 @@ function isExempt(java: JavaFile, call: Call, local: Variable, following: Stmt[]
 
 /** A cache that is filled on first use, or a value that is worked out from the old one. */
 function lastsByDesign(java: JavaFile, set: Call, local: Variable): boolean {
-  const reads = java
-    .callsNamed('get')
-    .filter(({ receiver, code }) => variableOf(receiver) === local && code === set.code);
-  return reads.some(({ start }) => start < set.end);
+  const inputs = [...set.args, ...guardsOf(java, set).map(({ condition }) => condition)];
+  return inputs.some((input) => stateReadBy(java, input).has(local));
 }
 
 function removeInFinally(java: JavaFile, call: Call, local: Variable, reset: Call | undefined): Fix | undefined {

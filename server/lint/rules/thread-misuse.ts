@@ -1,6 +1,6 @@
 import type { Call, Expr, New, Span, TypeDecl } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, canFollow, contains, find, isResultIgnored, variableOf } from '../../java/tree';
+import { ancestorsInCode, canFollow, contains, find, isNull, isResultIgnored, variableOf } from '../../java/tree';
 import { alwaysPrecedes } from '../../java/values';
 import { insert } from '../edits';
 import type { Problem, Rule } from '../rule';
@@ -97,7 +97,7 @@ function withoutTask(java: JavaFile, creation: New): Problem | undefined {
     named.length === 0
       ? creation.args
       : named.flatMap((decl) => find(decl, 'call', true).flatMap(({ name, args }) => (name === 'super' ? args : [])));
-  const isTaskless = passed.every((argument) => java.types.isA(argument, 'String', 'ThreadGroup'));
+  const isTaskless = passed.every((argument) => isNull(argument) || java.types.isA(argument, 'String', 'ThreadGroup'));
   if (!isTaskless || !isCalled(fateOf(java, creation), /^start$/)) return undefined;
   return {
     at: nameOf(creation),
@@ -127,21 +127,24 @@ function startedTwice(java: JavaFile, start: Call, all: Call[]): Problem | undef
     change.code === code || (!!variable && java.sharing.isConstruction(change, variable));
   const isKept = (from: number) =>
     !!variable &&
-    receiver.kind === 'name' &&
+    (receiver.kind === 'name' || (receiver.kind === 'field-access' && receiver.object.kind === 'this')) &&
     changes.every((change) => isElsewhereSafe(change) && (change.end <= from || change.start >= start.end));
   const value = java.values.throughLocals(receiver);
   const isBornRunning = java.threads.tasks.some(
     ({ site }) => site === value && site.kind === 'call' && site.name.startsWith('start'),
   );
+  const precedes = (other: Call) =>
+    other.code === code &&
+    variableOf(other.receiver) === variable &&
+    canFollow(other, start) &&
+    isKept(other.end) &&
+    alwaysPrecedes(other, start);
+  // Joining a thread shows that it is the one which other code has started.
+  const isRestart = java.callsNamed('join', 'interrupt').some(precedes);
   const earlier = isBornRunning
     ? value
     : all.find(
-        (other) =>
-          other.code === code &&
-          variableOf(other.receiver) === variable &&
-          canFollow(other, start) &&
-          isKept(other.end) &&
-          alwaysPrecedes(other, start),
+        (other) => precedes(other) || (isRestart && other.code !== code && variableOf(other.receiver) === variable),
       );
   const around = ancestorsInCode(start);
   const loop = around.find(({ kind }) => /^(loop|if|case|catch)$/.test(kind));

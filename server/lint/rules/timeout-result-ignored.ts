@@ -6,7 +6,7 @@ import { indentAt, insert, layOut, replace, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { lockUses } from '../support/lockUses';
 import { isInPollingLoop } from '../support/tests';
-import { isLogging } from '../support/throwing';
+import { isInFinally, isLogging } from '../support/throwing';
 import { placeInBlock } from '../support/tryFinally';
 import { statementsAfter } from '../support/waitGuards';
 import { quoteReceiver } from '../support/wording';
@@ -14,6 +14,8 @@ import { quoteReceiver } from '../support/wording';
 const CLEAN_UP =
   /^(shutdown|shutdownNow|close|stop|cancel|interrupt|currentThread|countDown|unlock|release|remove|clear|dispose|destroy|awaitTermination)$/;
 const ASKS_AGAIN = /^(getCount|isTerminated|isDone|isHeldByCurrentThread)$/;
+const NAMES_A_FAILURE = /fail|err|exception|throwable|thrown|cause/i;
+const NAMES_THE_END = /ready|done|complete|finish|started|initiali[sz]ed|closed|connected|stopped/i;
 const ASSERTIONS = {
   jupiter: 'org.junit.jupiter.api.Assertions',
   junit4: 'org.junit.Assert',
@@ -58,21 +60,19 @@ function consequenceOf(java: JavaFile, call: Call): string | undefined {
   const [next] = following;
   if (next && find(next, 'call').some((later) => ASKS_AGAIN.test(later.name))) return undefined;
   if (call.name === 'tryLock') return is('Lock') ? `without holding ${name}` : undefined;
-  if (call.name === 'tryAcquire') return is('Semaphore') && next ? `without a permit of ${name}` : undefined;
+  if (call.name === 'tryAcquire')
+    return is('Semaphore') && statementsAfter(call).length > 0 ? `without a permit of ${name}` : undefined;
   if (call.args.length === 0 || isInPollingLoop(java, call)) return undefined;
   const isTesting = java.sharing.isInTest(call);
   if (call.name === 'awaitTermination') {
-    return isTesting &&
-      is('ExecutorService') &&
-      following.some((statement) => usesResults(statement)) &&
-      !isInFinally(call, following)
+    return isTesting && is('ExecutorService') && following.some(usesResults)
       ? `while the tasks of ${name} may still be running`
       : undefined;
   }
   if (is('Condition'))
     return next && !testsFirst(java, next) && !isInLoop(call) ? `as if ${name} had been signalled` : undefined;
   if (!is('CountDownLatch') || isOnlyPause(java, call)) return undefined;
-  const isLastOfTest = call.code?.kind === 'method' && isTest(call.code) && !isInFinally(call, []);
+  const isLastOfTest = call.code?.kind === 'method' && isTest(call.code) && !isInFinally(call);
   return isLastOfTest || (next && (isTesting || !testsFirst(java, next)))
     ? `as if ${name} had reached zero`
     : undefined;
@@ -82,22 +82,12 @@ function isCleanUp(statement: Stmt): boolean {
   if (statement.kind === 'return')
     return !statement.value || (statement.value.kind === 'literal' && statement.value.type === 'null');
   const call = statement.kind === 'expression' ? statement.expression : undefined;
-  return (
-    call?.kind === 'call' &&
-    (CLEAN_UP.test(call.name) || isLogging(call)) &&
-    call.args.every((argument) => find(argument, 'call').length === 0)
-  );
+  if (call?.kind !== 'call') return false;
+  return isLogging(call) ? call.args.every(({ kind }) => kind === 'literal') : CLEAN_UP.test(call.name);
 }
 
 function usesResults(statement: Stmt): boolean {
   return statement.kind !== 'expression' || statement.expression.kind !== 'assign';
-}
-
-function isInFinally(call: Node, following: Stmt[]): boolean {
-  return (
-    following.length === 0 &&
-    ancestorsInCode(call).some((outer) => outer.parent?.kind === 'try' && outer.parent.finally === outer)
-  );
 }
 
 function isInLoop(call: Node): boolean {
@@ -106,9 +96,12 @@ function isInLoop(call: Node): boolean {
 
 /** The code looks for itself whether what it waited for has happened. */
 function testsFirst(java: JavaFile, next: Stmt): boolean {
-  if (next.kind !== 'return' || !next.value) return next.kind === 'if';
+  if (next.kind === 'if') return !NAMES_A_FAILURE.test(java.source(next.condition));
+  const value = next.kind === 'return' ? next.value : undefined;
+  if (value?.kind === 'binary') return /^[=!]=$/.test(value.operator);
   return (
-    next.value.kind === 'ternary' || (next.value.kind !== 'literal' && java.types.of(next.value)?.name === 'boolean')
+    value?.kind === 'ternary' ||
+    (!!value && java.types.of(value)?.name === 'boolean' && NAMES_THE_END.test(java.source(value)))
   );
 }
 

@@ -4,7 +4,7 @@ import { holds } from '../../java/lock';
 import { contains } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
-import { balancesOf, isOnlyUsedHere, lockUses, otherUses, type LockUse } from '../support/lockUses';
+import { balancesOf, isOnlyUsedHere, lockUses, otherUses, startsByReleasing, type LockUse } from '../support/lockUses';
 import { catches, catchesAround } from '../support/throwing';
 import { placeInBlock } from '../support/tryFinally';
 import { quote } from '../support/wording';
@@ -33,8 +33,7 @@ export const unlockWithoutLock: Rule = {
 function mayBeHeldAlready(java: JavaFile, use: LockUse): boolean {
   const { code, lock, steps } = use;
   if (code.body && holds(java.locks.heldAt(code.body), lock)) return true;
-  const [first] = [...steps].sort(([one], [other]) => one.start - other.start);
-  if (first?.[1] !== 'unlock') return false;
+  if (!startsByReleasing(use)) return false;
   // The code starts by releasing, so it counts on someone else. Its callers in this file are judged on their own.
   const isTakenOutside = otherUses(java, use).some(
     (other) => !other.paths || balancesOf(other).some((count) => count > 0),

@@ -1,7 +1,7 @@
 import type { Code, Method, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
-import { has } from '../../java/tree';
+import { enclosingType, has } from '../../java/tree';
 import { wrapStatements } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { balancesOf, lockUses } from '../support/lockUses';
@@ -23,7 +23,7 @@ export const waitNotifyWithoutMonitor: Rule = {
       const { call, lock } = signalling;
       if (!lock || catchesAround(call).some((clause) => catches(clause, 'IllegalMonitorStateException'))) continue;
       const bare = bareSite(java, call, lock, new Set());
-      if (!bare) continue;
+      if (!bare || enclosingType(call)?.qualifiedName === 'java.lang.Object') continue;
       const other = java.locks.heldAt(call).at(-1);
       const needed = lock.kind === 'monitor' ? `the monitor of \`${lock.name}\`` : `\`${lock.name}\``;
       report({

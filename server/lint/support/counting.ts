@@ -132,7 +132,7 @@ export function turnsOf(java: JavaFile, loop: Loop): number | undefined {
     return undefined;
   const stride =
     step.kind === 'increment' ? 1 : /^[+-]=$/.test(step.operator) ? java.values.integer(step.value) : undefined;
-  const [from, to] = [java.values.integer(counter.initializer), boundOf(java, condition.right)];
+  const [from, to] = [java.values.integer(counter.initializer), amountOf(java, condition.right)];
   const isUp = step.operator.startsWith('+');
   if (
     !stride ||
@@ -145,7 +145,15 @@ export function turnsOf(java: JavaFile, loop: Loop): number | undefined {
   return Math.max(0, Math.ceil(distance / stride));
 }
 
-function boundOf(java: JavaFile, bound: Expr): number | undefined {
+/** A constant, or the size of a fixed group with a constant added or taken away. */
+export function amountOf(java: JavaFile, written: Expr): number | undefined {
+  const bound = java.values.throughLocals(written);
+  const offset =
+    bound.kind === 'binary' && /^[+-]$/.test(bound.operator) ? java.values.integer(bound.right) : undefined;
+  if (bound.kind === 'binary' && offset !== undefined) {
+    const base = amountOf(java, bound.left);
+    return base === undefined ? undefined : base + (bound.operator === '+' ? offset : -offset);
+  }
   if (bound.kind === 'field-access' && bound.name === 'length') return sizeOf(java, bound.object);
   if (bound.kind === 'call' && bound.name === 'size' && bound.receiver) return sizeOf(java, bound.receiver);
   return java.values.integer(bound);

@@ -3,7 +3,7 @@
 import type { Call, Code, Expr, Loop, Node, Switch, Try, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { ancestorsInCode, forEachChild, isNull, variableOf, walk, withoutCasts } from '../../java/tree';
-import { catches, stops, thrownBy, type Thrown } from './throwing';
+import { catches, isInFinally, isRisky, stops, thrownBy, type Thrown } from './throwing';
 
 export type Step = 'lock' | 'try' | 'unlock';
 
@@ -139,14 +139,20 @@ class PathFollower {
   private runParts(node: Node, states: State[]): State[] {
     let current = states;
     forEachChild(node, (child) => (current = this.run(child, current)));
-    // A helper that releases the lock is taken to do so even if it throws.
-    const thrown = node.kind === 'call' && this.steps.get(node) === 'unlock' ? undefined : thrownBy(this.java, node);
+    const thrown = this.thrownBy(node);
     if (thrown)
       this.leave(
         current.map((state) => ({ ...state, cause: node })),
         { how: 'throw', at: node, thrown },
       );
     return current;
+  }
+
+  private thrownBy(node: Node): Thrown | undefined {
+    // Whether a helper that throws has the lock by then is its own affair.
+    if (node.kind === 'call' && this.steps.has(node) && !this.java.locks.operation(node)) return undefined;
+    // Whoever wrote a `finally` block has thought of exceptions, so only plain risks count there.
+    return isInFinally(node) && !isRisky(this.java, node) ? undefined : thrownBy(this.java, node);
   }
 
   private leave(states: State[], way: Pick<PathEnd, 'how' | 'label' | 'thrown' | 'at'>): State[] {

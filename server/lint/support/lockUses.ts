@@ -52,12 +52,13 @@ export const lockUses = perFile((java): LockUse[] => {
     for (const use of changed) {
       use.paths = use.isOpaque ? undefined : followPaths(java, use.code, use.steps);
       const balances = balancesOf(use);
-      if (depth === HELPER_DEPTH || use.code.kind !== 'method' || (use.paths && balances.every((each) => each === 0)))
-        continue;
+      const isSelfContained = !!use.paths && balances.every((each) => each === 0) && !startsByReleasing(use);
+      if (depth === HELPER_DEPTH || use.code.kind !== 'method' || isSelfContained) continue;
       for (const call of java.calls.callersOf(use.code)) {
         if (call.kind !== 'call' || !call.code || call.code === use.code) continue;
         const caller = useOf(call.code, asSeenByCaller(java, call, use.code, use.lock));
-        if (balances.length === 1) caller.steps.set(call, (balances[0] ?? 0) > 0 ? 'lock' : 'unlock');
+        if (balances.length === 1 && balances[0] !== 0)
+          caller.steps.set(call, (balances[0] ?? 0) > 0 ? 'lock' : 'unlock');
         else caller.isOpaque = true;
         callers.add(caller);
       }
@@ -66,6 +67,10 @@ export const lockUses = perFile((java): LockUse[] => {
   }
   return [...uses.values()].flat();
 });
+
+export function startsByReleasing({ steps }: LockUse): boolean {
+  return [...steps].sort(([one], [other]) => one.start - other.start)[0]?.[1] === 'unlock';
+}
 
 /** The numbers of holds with which the code can return. */
 export function balancesOf({ paths }: LockUse): number[] {

@@ -3,7 +3,7 @@ import type { Call, Expr, MethodRef, New, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { enclosingMethod, has } from '../../java/tree';
 import { isTest } from '../../tests/frameworks';
-import { allKnown, holderOf, runsOf, type Runs } from './counting';
+import { allKnown, amountOf, holderOf, runsOf, type Runs } from './counting';
 import { fateOf } from './fate';
 import { perFile } from './perFile';
 
@@ -32,7 +32,7 @@ export const synchronizers = perFile((java): Synchronizer[] =>
 
 function describe(java: JavaFile, creation: New): Synchronizer | undefined {
   const [countWritten] = creation.args;
-  const count = countWritten && java.values.integer(countWritten);
+  const count = countWritten && amountOf(java, countWritten);
   const holder = holderOf(creation);
   if (!countWritten || !count || !holder || java.values.assignedTo(holder).length > 1) return undefined;
   const { calls, escapes, holders } = fateOf(java, creation);
@@ -48,10 +48,15 @@ function describe(java: JavaFile, creation: New): Synchronizer | undefined {
 }
 
 /** A field's lifetime is known when one test, which gets an object of its own, or `main` is all that can use it. */
-function soleUser(java: JavaFile, calls: Node[], isStatic: boolean): Node | undefined {
+function soleUser(java: JavaFile, calls: (Call | MethodRef)[], isStatic: boolean): Node | undefined {
   const methods = new Set(calls.map(enclosingMethod));
   const entries = java.all('method').filter((method) => (isStatic ? method.name === 'main' : isTest(method)));
-  const users = entries.length === 1 ? entries : entries.filter((method) => methods.has(method));
+  const [only, ...others] = methods;
+  // Each call of a method that hands out the work and then waits for it must open the latch by itself.
+  const handsOutWork = others.length === 0 && java.threads.tasks.some(({ site }) => site.code === only);
+  const waitsItself = calls.some((call) => call.code === only && call.name === 'await');
+  const isOneShot = entries.length === 0 && only && handsOutWork && waitsItself;
+  const users = isOneShot ? [only] : entries.length === 1 ? entries : entries.filter((method) => methods.has(method));
   const body = users.length === 1 ? users[0]?.body : undefined;
   return body && { ...body, end: body.start };
 }

@@ -2,7 +2,7 @@
 import type { Expr, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { contains, find, variableOf, walk } from '../../java/tree';
+import { contains, find, has, isResultIgnored, variableOf, walk } from '../../java/tree';
 import { capacityOf, poolsIn } from './pools';
 import { isBetween, mayWait, nodesRunBy, type Start, type TestEvents } from './tests';
 import { stateReadBy } from './waitGuards';
@@ -34,13 +34,16 @@ function changedBy(java: JavaFile, { code, argument }: Task): Set<Variable> {
 }
 
 /** The first variable that the assertion reads and the task changes. */
-export function sharedWith(java: JavaFile, assertion: Node, { task, at }: Start): Variable | undefined {
+export function sharedWith(java: JavaFile, assertion: Node, { task, at, handle }: Start): Variable | undefined {
   const changed = changedBy(java, task);
   const read = [...find(assertion, 'name', true), ...find(assertion, 'field-access', true)].flatMap((use) => {
     // A local that was filled in before the work began holds an old value.
     const isLater = use.variable?.role === 'local' && use.variable.start > at.end;
     return isLater ? [...stateReadBy(java, use)] : (use.variable ?? []);
   });
+  const helpers = find(assertion, 'call', true).flatMap((call) => java.calls.target(call)?.body ?? []);
+  read.push(...helpers.flatMap((body) => [...stateReadBy(java, body)].filter((variable) => has(variable, 'static'))));
+  if (handle && /^assertTrue\(\w+\.isDone\(/.test(java.source(assertion))) changed.add(handle);
   return read.find((variable) => changed.has(variable) && !java.types.isA(variable, 'ThreadLocal'));
 }
 
@@ -83,4 +86,20 @@ function ends(java: JavaFile, { code, argument }: Task): boolean {
   return [...java.threads.runBy(code)].every((run) =>
     find(run, 'loop').every(({ form, update }) => form === 'for-each' || update.length > 0),
   );
+}
+
+/** Whether the test asks something of an object that the work changes, in a way that may block until the work is done. */
+export function mayBlockOnSubject(java: JavaFile, { calls }: TestEvents, start: Start, until: Node): boolean {
+  const changed = changedBy(java, start.task);
+  return calls.some((call) => {
+    const subject = variableOf(call.receiver);
+    if (!subject || !changed.has(subject) || !isBetween(call, start.at, until)) return false;
+    const isKnown = !!java.types.of(subject)?.library || !!java.calls.target(call)?.body;
+    return (
+      !isKnown &&
+      !isResultIgnored(call) &&
+      !READS.test(call.name) &&
+      !/^(count|value|total|sum|balance)/.test(call.name)
+    );
+  });
 }

@@ -103,7 +103,7 @@ export function mayWait(java: JavaFile, node: Node): boolean {
   if (node.kind !== 'call' || isSleep(java, node)) return false;
   const target = java.calls.target(node);
   if (target?.body) return helperEffects(java)(target) === 'waits';
-  if (blockingOf(java, node) || WAITING_NAME.test(node.name)) return true;
+  if (node.name === 'assertTimeoutPreemptively' || blockingOf(java, node) || WAITING_NAME.test(node.name)) return true;
   if (/^(get|poll|tryAcquire|offer)$/.test(node.name) && node.args.length >= 2) return true;
   const receiverType = node.receiver && (java.types.of(node.receiver) ?? java.types.named(node.receiver));
   if (node.name === 'get' && node.args.length === 0 && !receiverType) return true;

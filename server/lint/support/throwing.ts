@@ -2,7 +2,7 @@
 import type { Call, Catch, Method, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { memoize } from '../../java/memo';
-import { walk } from '../../java/tree';
+import { ancestorsInCode, walk } from '../../java/tree';
 import { perFile } from './perFile';
 
 export type Thrown = 'anything' | 'interruption';
@@ -15,6 +15,7 @@ const HARMLESS = new RegExp(
 const INTERRUPTIBLE = /^(wait|await|awaitNanos|awaitUntil|sleep|\w*[lL]ockInterruptibly)$/;
 const LOGGING =
   /^(trace|debug|info|warn|warning|error|severe|fine|finer|finest|log|is\w+Enabled|isLoggable|print|println|printf)$/;
+const RISKY = /^(run|call|accept|apply|close|flush|write|commit|rollback|send|\w*[lL]ockInterruptibly)$/;
 const ATOMICS = [
   'AtomicInteger',
   'AtomicLong',
@@ -98,4 +99,13 @@ export function catches({ types }: Catch, ...names: string[]): boolean {
 /** Whether the clause catches all that is thrown. */
 export function stops(clause: Catch, thrown: Thrown): boolean {
   return catches(clause, 'Throwable', 'Exception', thrown === 'anything' ? 'RuntimeException' : 'InterruptedException');
+}
+
+/** A call of foreign code, or one that does input or output or declares an exception. */
+export function isRisky(java: JavaFile, node: Node): boolean {
+  return node.kind === 'call' && (RISKY.test(node.name) || !!java.calls.target(node)?.throws.length);
+}
+
+export function isInFinally(node: Node): boolean {
+  return ancestorsInCode(node).some((outer) => outer.parent?.kind === 'try' && outer.parent.finally === outer);
 }

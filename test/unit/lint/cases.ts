@@ -11,7 +11,7 @@ export interface Case {
 }
 
 /** Reads a file of test/fixtures/lint/, in which each `// expect:` line starts a case. */
-export function readCases(file: string): Case[] {
+function readCases(file: string): Case[] {
   const text = readFileSync(path.join(__dirname, '../../fixtures/lint', file), 'utf8');
   return text
     .split(/^\/\/ expect: /m)
@@ -26,4 +26,29 @@ export function readCases(file: string): Case[] {
         source,
       };
     });
+}
+
+export const COORDINATION_CASES = ['locks', 'waits', 'threads', 'tests', 'notes'].flatMap((group) =>
+  readCases(`coordination/${group}.txt`),
+);
+
+/** Enough to compile the cases, with JUnit on the classpath. */
+export const IMPORTS = [
+  ...['java.text', 'java.util', 'java.util.concurrent', 'java.util.concurrent.atomic', 'java.util.concurrent.locks'],
+  ...['org.junit.jupiter.api', 'static org.junit.jupiter.api.Assertions'],
+]
+  .map((name) => `import ${name}.*;\n`)
+  .join('');
+
+export function readPage(rule: string): string {
+  return readFileSync(path.join(__dirname, '../../../docs/rules', `${rule}.md`), 'utf8');
+}
+
+export function pageExamples(rule: string): { bad: string[]; good: string[] } {
+  const sections = readPage(rule).split(/^## /m);
+  const codeIn = (heading: string) => {
+    const section = sections.find((each) => each.startsWith(`${heading}\n`)) ?? '';
+    return Array.from(section.matchAll(/^```java\n([^]*?)^```/gm), ([, code]) => code!);
+  };
+  return { bad: codeIn('Bad'), good: codeIn('Good') };
 }

@@ -18,6 +18,7 @@ export const lockOnReassignedField: Rule = {
   id: 'lock-on-reassigned-field',
   severity: 'warning',
   summary: "The monitor's field is reassigned, or may be null.",
+  supersedes: ['unsynchronized-lazy-init', 'inconsistent-locking'],
   check(java, report) {
     const reported = new Set<Variable>();
     for (const { node: block } of java.locks.acquisitions) {

@@ -32,6 +32,7 @@ interface DescribedUnit {
   source: string;
   target: string;
   encoding: string | null;
+  compileClasspath: string[];
   compilerArgs: string[];
 }
 
@@ -75,7 +76,10 @@ export function gradleModel(description: Description, root: string): ProjectMode
       ...description.includedBuilds,
     ]),
     inputs: unique(units.flatMap((unit) => unit.inputs)).filter((folder) => !isGenerated(folder)),
-    plain: description.plain && units.every(javacOptions) && !hasProcessor(classpath),
+    plain:
+      description.plain &&
+      units.every(javacOptions) &&
+      !hasProcessor(unique(units.flatMap((unit) => unit.compileClasspath))),
   };
 }
 

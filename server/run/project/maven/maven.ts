@@ -12,6 +12,7 @@ import { buildFailure } from '../problems';
 import { DEPENDENCY_PLUGIN, HELP_PLUGIN, runMaven } from './command';
 import { ranOnlyPlainGoals, readModule } from './modules';
 import { lineageOf, reactorOf, type Reactor } from './reactor';
+import { localRepository, privateJars } from './repository';
 import { removeStaleOutput } from './stale';
 import { surefireLaunch } from './surefire';
 import { all, parseXml, text, type Element } from './xml';
@@ -92,6 +93,11 @@ export class Maven implements BuildTool {
     const units = modules
       .flatMap(({ main, test }) => [main, test])
       .filter((unit) => launch.classpath.includes(unit.output));
+    const repository = localRepository(own.project, dependencies) ?? '';
+    const siblingsJars = modules
+      .filter((module) => module !== own && units.includes(module.main))
+      .flatMap(({ project, test }) => privateJars(project, units.includes(test), repository));
+    const mayProcess = !siblingsJars.every(isFile) || hasProcessor([...launch.classpath, ...siblingsJars]);
     return {
       ...launch,
       units,
@@ -107,7 +113,7 @@ export class Maven implements BuildTool {
       inputs: outermost(
         modules.flatMap((module) => [...module.mainInputs, ...(units.includes(module.test) ? module.testInputs : [])]),
       ),
-      plain: modules.every((module) => module.plain) && ranOnlyPlainGoals(log) && !hasProcessor(launch.classpath),
+      plain: modules.every((module) => module.plain) && ranOnlyPlainGoals(log) && !mayProcess,
     };
   }
 

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { isCoverageAgent, type Launch } from '../model';
 import { PluginSettings } from './plugins';
+import { isArtifact, localRepository } from './repository';
 import { all, entries, text, texts, type Element } from './xml';
 
 export interface SurefireInput {
@@ -50,11 +51,11 @@ export function surefireLaunch({
   const argLine = splitArguments(expand(expand(settings.get('argLine', 'argLine') ?? ''))).filter(
     (one) => !one.match(PLACEHOLDER),
   );
-  const excluded = texts(configuration, 'classpathDependencyExcludes/*').map(repositoryPattern);
+  const excluded = texts(configuration, 'classpathDependencyExcludes/*');
   const jvm = settings.get('jvm', 'jvm');
   return {
     classpath: [
-      ...classpath.filter((entry) => !excluded.some((pattern) => pattern.test(slashed(entry)))),
+      ...classpath.filter((entry) => !excluded.some((coordinates) => isArtifact(entry, coordinates))),
       ...texts(configuration, 'additionalClasspathElements/*')
         .flatMap((one) => one.split(','))
         .map((one) => inModule(one.trim())),
@@ -81,28 +82,12 @@ function lateProperties(
   project: Element,
   classpath: string[],
 ): (name: string) => string | undefined {
-  const jarOf = (coordinates: string) => classpath.find((entry) => repositoryPattern(coordinates).test(slashed(entry)));
-  const repository = all(project, 'dependencies/dependency').flatMap((dependency) => {
-    const coordinates = `${text(dependency, 'groupId')}:${text(dependency, 'artifactId')}`;
-    const jar = jarOf(coordinates);
-    return jar ? [jar.slice(0, slashed(jar).search(repositoryPattern(coordinates)))] : [];
-  })[0];
+  const jarOf = (coordinates: string) => classpath.find((entry) => isArtifact(entry, coordinates));
   const own: Record<string, string | undefined> = {
-    'settings.localRepository': repository,
+    'settings.localRepository': localRepository(project, classpath),
     'surefire.forkNumber': '1',
   };
   return (name) => properties[name] ?? own[name] ?? (name.endsWith(':jar') ? jarOf(name) : undefined);
-}
-
-/** Matches the path of a `group:artifact` in a repository. */
-function repositoryPattern(coordinates: string): RegExp {
-  const [group = '', artifact = '*'] = coordinates.split(':');
-  const folder = `/${group.replaceAll('.', '/')}/${artifact}/`.replace(/[^\w/*]/g, '\\$&').replaceAll('*', '.*');
-  return new RegExp(`${folder}[^/]+/[^/]+$`);
-}
-
-function slashed(file: string): string {
-  return file.replaceAll('\\', '/');
 }
 
 /** Splits at white space outside quotes. A backslash is an ordinary character, as it is for Surefire. */

@@ -13,6 +13,7 @@ import {
   PROVE_IT_COMMAND,
   SNIPPETS_REQUEST,
   type NewTestParams,
+  type NewTestResponse,
   type SnippetsParams,
 } from './authoringMessages';
 import { snippetChoices, snippetCompletions } from './authoringSnippets';
@@ -25,7 +26,7 @@ export function registerAuthoring(
   documents: TextDocuments<TextDocument>,
   editing: Editing,
 ): void {
-  connection.onRequest<NewTestResponse, void>(NEW_TEST_REQUEST, (params: NewTestParams) => newTest(params, editing));
+  connection.onRequest<NewTestResponse, never>(NEW_TEST_REQUEST, (params: NewTestParams) => newTest(params, editing));
   connection.onCompletion(({ textDocument, position }) => {
     const document = documents.get(textDocument.uri);
     return document ? snippetCompletions(document, position) : [];

@@ -27,13 +27,17 @@ describe('text', () => {
     );
   });
 
-  test.each([100, 140])("puts each step under its thread's name, within %i characters", (width) => {
+  test.each([120, 140])("puts each step under its thread's name, within %i characters", (width) => {
     const lines = text(deadlock, width).split('\n');
     const heading = lines.find((line) => /main +Thread-0 +Thread-1$/.test(line))!;
     expect(lines.find((line) => line.includes('lock Account#2'))!.indexOf('lock Account#2')).toBe(
       heading.indexOf('Thread-1'),
     );
     expect(lines.filter((line) => line.length > width)).toEqual([]);
+  });
+
+  test('names the thread of each step where columns do not fit', () => {
+    expect(text(deadlock, 80)).toMatch(/^ +> 5 +Thread-1 +lock Account#2 /m);
   });
 
   test('marks the decisive steps, and says how to replay', () => {

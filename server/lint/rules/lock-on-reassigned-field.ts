@@ -11,7 +11,7 @@ const TESTED_TOO_LATE = 'is tested for null only after it is locked on, which th
 const MADE_LATE = 'is made after construction, so a thread can find it null, or lock another object than the rest';
 const IS_REASSIGNED = 'is reassigned, so two threads can lock different objects and be inside at once';
 // Such methods run once, before or after the time in which threads use the object.
-const STARTS_LIFE = /^(do|on)?(init|start|open|config|create|connect|setUp)/i;
+const STARTS_LIFE = /^(do|on)?(init|start|open|config|create|connect|install|set)/i;
 const ENDS_LIFE = /^(do|on)?(close|dispose|destroy|stop|shutdown|release|clean|finalize)/i;
 
 export const lockOnReassignedField: Rule = {
@@ -45,7 +45,12 @@ export const lockOnReassignedField: Rule = {
 
 function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: string; change?: Expr } | undefined {
   const changes = java.values.changesOf(field);
-  const late = changes.filter((change) => !java.sharing.isConstruction(change, field) && !isOnNewObject(java, change));
+  const late = changes.filter(
+    (change) =>
+      !java.sharing.isConstruction(change, field) &&
+      !isOnNewObject(java, change) &&
+      !isInInitializer(java, change, field),
+  );
   const isSetEarly = (field.initializer && !isNull(field.initializer)) || late.length < changes.length;
   if (!isSetEarly && changes.length === 0)
     return has(field, 'private') && !isInjected(field) ? { consequence: IS_NULL } : undefined;
@@ -62,10 +67,7 @@ function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: s
 
   // An object that is only a lock has no reason to be made late.
   const isOnlyLock = java.types.of(field)?.library === 'Object' && !isSetEarly;
-  const made = late.find(
-    (change) =>
-      isOnlyLock && change.kind === 'assign' && change.value.kind === 'new' && java.locks.heldAt(change).length === 0,
-  );
+  const made = late.find((change) => isOnlyLock && !clears(change) && java.locks.heldAt(change).length === 0);
   if (made) return { consequence: MADE_LATE, change: made };
 
   const replacing = late.filter((change) => !clears(change) && !setsOnce(java, change, field));
@@ -74,6 +76,13 @@ function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: s
     return { consequence: IS_REASSIGNED, change: replaced };
   const cleared = late.find((change) => clears(change) && !ENDS_LIFE.test(methodName(change)));
   return cleared && !isTestedForNull(java, block, field) ? { consequence: MAY_BE_NULL, change: cleared } : undefined;
+}
+
+/** In a method such as `initialize`, which is open to subclasses, and which this file calls only in construction. */
+function isInInitializer(java: JavaFile, change: Expr, field: Variable): boolean {
+  const method = enclosingMethod(change);
+  const callers = method && /^init/.test(method.name) ? java.calls.callersOf(method) : [];
+  return callers.length > 0 && callers.every((call) => java.sharing.isConstruction(call, field));
 }
 
 function methodName(node: Node): string {

@@ -10,7 +10,7 @@ export type Thrown = 'anything' | 'interruption';
 const HARMLESS = new RegExp(
   '^(size|isEmpty|length|getClass|nanoTime|currentTimeMillis|currentThread|interrupt|interrupted|isInterrupted' +
     '|onSpinWait|yield|lock|unlock\\w*|(try)?([rR]ead|[wW]rite)Lock|tryLock|newCondition|signal|signalAll|notify|notifyAll' +
-    '|awaitUninterruptibly|isHeldByCurrentThread|isLocked|countDown|getCount|release|printStackTrace|min|max|abs)$',
+    '|awaitUninterruptibly|isHeldByCurrentThread|isLocked|countDown|getCount|release|printStackTrace)$',
 );
 const INTERRUPTIBLE = /^(wait|await|awaitNanos|awaitUntil|sleep|\w*[lL]ockInterruptibly)$/;
 const LOGGING =
@@ -58,7 +58,10 @@ function thrownByCall(java: JavaFile, call: Call): Thrown | undefined {
   if (target?.body) return throwingMethods(java)(target) ? 'anything' : undefined;
   const takesFunction = call.args.some(({ kind }) => kind === 'lambda' || kind === 'method-ref');
   const isSafe =
-    HARMLESS.test(call.name) || isLogging(call) || (!takesFunction && java.types.receiverIsA(call, ...ATOMICS));
+    HARMLESS.test(call.name) ||
+    isLogging(call) ||
+    (java.types.isStaticCall(call, 'Math') && !call.name.endsWith('Exact')) ||
+    (!takesFunction && java.types.receiverIsA(call, ...ATOMICS));
   return isSafe ? undefined : 'anything';
 }
 

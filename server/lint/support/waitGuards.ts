@@ -20,8 +20,9 @@ export function stateReadBy(java: JavaFile, root: Node): Set<Variable> {
       const variable = variableOf(node as Expr);
       if (variable) variables.add(variable);
       const helper = node.kind === 'call' && !node.receiver ? java.calls.target(node)?.body : undefined;
-      const behind = variable?.role === 'local' ? variable.initializer : helper;
-      if (behind && parts.size < MAX_PARTS) parts.add(behind);
+      const sources =
+        variable?.role === 'local' ? java.values.assignedTo(variable).filter(({ end }) => end <= node.start) : [];
+      for (const behind of helper ? [helper] : sources) if (parts.size < MAX_PARTS) parts.add(behind);
     });
   }
   return variables;

@@ -68,7 +68,10 @@ function isInTestingLoop(java: JavaFile, call: Node): boolean {
 /** A timed wait is only a sleep when nothing in the file notifies, and no result follows from it. */
 function isPause(java: JavaFile, following: Stmt[]): boolean {
   const isNotified = signallings(java).some(({ action }) => action !== 'wait');
-  return !isNotified && following.every((statement) => statement.kind !== 'return' || !statement.value);
+  return (
+    !isNotified &&
+    following.every((statement) => statement.kind !== 'return' || (statement.value?.kind ?? 'literal') === 'literal')
+  );
 }
 
 /** The first of the statements to touch what the tests read. A time or a count in a local is no shared state. */

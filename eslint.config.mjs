@@ -10,7 +10,7 @@ const boundary = (files, group, message, ignores = []) => ({
 });
 
 export default typescript.config(
-  { ignores: ['dist/', '**/target/', '.vscode-test/', 'test/fixtures/'] },
+  { ignores: ['dist/', 'build/', '**/target/', '.vscode-test/', 'test/fixtures/'] },
   js.configs.recommended,
   typescript.configs.strict,
   { languageOptions: { globals: globals.node } },

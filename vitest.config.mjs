@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -11,6 +12,8 @@ export default defineConfig({
           include: ['test/integration/**/*.test.ts'],
           testTimeout: 300_000,
           hookTimeout: 300_000,
+          // Away from the developer's own cache.
+          env: { INTERLEAVE_CACHE: fileURLToPath(new URL('build/test-cache', import.meta.url)) },
         },
       },
     ],

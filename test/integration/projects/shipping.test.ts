@@ -33,14 +33,13 @@ async function expectMainJob(installed: string): Promise<void> {
   expect(tests).toMatchObject([{ failure: { kind: 'assertion' } }]);
 }
 
-/** Installs into a project of its own, and checks the command that npm links. */
-async function install(source: string): Promise<string> {
-  const folder = folderWith({ 'package.json': '{}' });
-  npm(folder, 'install', source);
-  expect(
-    spawn.sync(path.join(folder, 'node_modules', '.bin', name), ['--version'], { encoding: 'utf8' }).stdout.trim(),
-  ).toBe(version);
-  return path.join(folder, 'node_modules', name);
+/** Installs globally, under a prefix of its own, and checks the command that npm links. */
+function install(source: string): string {
+  const prefix = folderWith();
+  const [bin, lib] = process.platform === 'win32' ? ['', ''] : ['bin', 'lib'];
+  npm(prefix, 'install', '--global', '--prefix', prefix, source);
+  expect(spawn.sync(path.join(prefix, bin, name), ['--version'], { encoding: 'utf8' }).stdout?.trim()).toBe(version);
+  return path.join(prefix, lib, 'node_modules', name);
 }
 
 test('the .vsix is under 15 MB, and has the licences of what it bundles', () => {
@@ -67,7 +66,7 @@ test('the command line works when it is installed from npm pack', async () => {
     JSON.stringify({ ...JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8')), scripts: {} }),
   );
   npm(copy, 'pack');
-  const installed = await install(path.join(copy, `${name}-${version}.tgz`));
+  const installed = install(path.join(copy, `${name}-${version}.tgz`));
   expect(fs.readdirSync(installed).sort()).toEqual(['dist', 'package.json']);
   await expectMainJob(installed);
 });
@@ -92,5 +91,5 @@ test('the command line builds itself when it is installed from a git URL', async
     '--quiet',
     '--message=Sources',
   );
-  await expectMainJob(await install(`git+${pathToFileURL(repository)}`));
+  await expectMainJob(install(`git+${pathToFileURL(repository)}`));
 });

@@ -5,7 +5,12 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const nodeEntries = { extension: 'src/extension.ts', server: 'server/lsp/main.ts', cli: 'server/cli/main.ts' };
+const nodeEntries = {
+  extension: 'src/extension.ts',
+  server: 'server/lsp/main.ts',
+  cli: 'server/cli/main.ts',
+  'lint-worker': 'server/lint/worker.ts',
+};
 const browserEntries = { timeline: 'media/main.ts' };
 const copied = [
   'node_modules/web-tree-sitter/web-tree-sitter.wasm',

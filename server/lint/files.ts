@@ -3,70 +3,52 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../errors';
-import { loadParser, parse } from '../java/parse';
-import { summarize } from '../java/summary';
-import type { Syntax } from '../java/syntax';
-import { Workspace } from '../java/workspace';
+import { loadParser } from '../java/parse';
+import { Batch, type Input } from './batch';
 import { ConfigFiles } from './configFiles';
-import { lintSyntax, locate, whyNotLinted, type LintedFile } from './project';
+import { isWorthThreads, lintOnThreads } from './parallel';
+import { whyNotLinted, type LintedFile } from './project';
 import type { LintReport, Notice } from './report';
-import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf, readJava } from './sourceFiles';
+import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf } from './sourceFiles';
 
 /** Paths in the report are absolute. */
 export async function lintPaths(paths: string[]): Promise<LintReport> {
-  const report: LintReport = { files: 0, findings: [], notices: [] };
-  await lintEach(paths, report.notices, (linted, workspace) => {
-    if (!linted.isGenerated) report.files++;
-    for (const finding of linted.findings) report.findings.push(locate(finding, linted, workspace));
-  });
-  return report;
+  const { inputs, notices } = inputsFor(paths);
+  const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [(await indexed(inputs)).lint()];
+  const order = new Map(inputs.map(({ file }, index) => [file, index]));
+  const byFile = (a: { file: string }, b: { file: string }) => (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0);
+  return {
+    files: reports.reduce((sum, { files }) => sum + files, 0),
+    findings: reports.flatMap((report) => report.findings).sort(byFile),
+    notices: [...notices, ...reports.flatMap((report) => report.notices).sort(byFile)],
+  };
 }
 
 /** One file's model and findings. Throws a `UserError` when it cannot be linted. */
 export async function lintFileInProject(file: string): Promise<LintedFile> {
-  const notices: Notice[] = [];
+  const { inputs, notices } = inputsFor([file]);
   let result: LintedFile | undefined;
-  await lintEach([file], notices, (linted) => (result = linted));
+  const report = (await indexed(inputs)).lint([], (linted) => (result = linted));
   if (result) return result;
-  throw new UserError(`${file}: ${notices[0]?.message ?? 'Not linted.'}`, 'Name a Java file that can be linted.');
+  const [notice] = [...notices, ...report.notices];
+  throw new UserError(`${file}: ${notice?.message ?? 'Not linted.'}`, 'Name a Java file that can be linted.');
 }
 
-async function lintEach(
-  paths: string[],
-  notices: Notice[],
-  onLinted: (linted: LintedFile, workspace: Workspace) => void,
-): Promise<void> {
-  const configs = new ConfigFiles();
-  const wanted = filesNamedBy(paths, configs, notices);
+async function indexed(inputs: Input[]): Promise<Batch> {
   await loadParser();
+  const batch = new Batch();
+  for (const input of inputs) batch.index(input);
+  return batch;
+}
 
-  const workspace = new Workspace();
-  const parsed = new Map<string, Syntax>();
-  for (const file of new Set([...wanted, ...neighboursOf(paths, configs)])) {
-    const { encoding } = configs.forFile(file);
-    try {
-      const syntax = parse(readJava(file, encoding));
-      workspace.set(summarize(file, syntax));
-      if (wanted.has(file)) parsed.set(file, syntax);
-    } catch (error) {
-      if (wanted.has(file)) notices.push({ file, message: whyNotLinted(error) });
-    }
-  }
-
-  for (const [file, syntax] of parsed) {
-    parsed.delete(file);
-    const onRuleError = (rule: string, error: unknown) =>
-      notices.push({ file, message: `The rule ${rule} failed here (${String(error)}). The others ran.` });
-    try {
-      const linted = lintSyntax(file, syntax, workspace, configs.forFile(file), onRuleError);
-      if (linted.isGenerated && paths.some((named) => path.resolve(named) === file)) {
-        notices.push({ file, message: 'Not linted, because it is marked as generated.' });
-      }
-      onLinted(linted, workspace);
-    } catch (error) {
-      notices.push({ file, message: whyNotLinted(error) });
-    }
-  }
+function inputsFor(paths: string[]): { inputs: Input[]; notices: Notice[] } {
+  const configs = new ConfigFiles();
+  const notices: Notice[] = [];
+  const wanted = filesNamedBy(paths, configs, notices);
+  const named = new Set(paths.map((one) => path.resolve(one)));
+  const roleOf = (file: string): Input['role'] => (!wanted.has(file) ? 'context' : named.has(file) ? 'named' : 'found');
+  const files = new Set([...wanted, ...neighboursOf(paths, configs)]);
+  return { inputs: Array.from(files, (file) => ({ file, role: roleOf(file) })), notices };
 }
 
 function filesNamedBy(paths: string[], configs: ConfigFiles, notices: Notice[]): Set<string> {

@@ -97,6 +97,21 @@ describe('interleave lint', () => {
     expect(lint({ 'Note.java': NOTE }, '.', '--quiet').stdout).toBe('No findings in 1 file.\n');
   });
 
+  it('finds the same, in the same order, when the input is large enough for threads', () => {
+    const filesWith = (padding: string) =>
+      Object.fromEntries(
+        Array.from({ length: 40 }, (_, index) => [
+          `T${index}.java`,
+          `class T${index} extends Thread { void go(T${(index + 1) % 40} next) { next.run(); } } /* ${padding} */`,
+        ]),
+      );
+    const [small, large] = ['', 'x'.repeat(200_000)].map(
+      (padding) => lint(filesWith(padding), '.', '--format', 'json').stdout,
+    );
+    expect(JSON.parse(small!).findings).toHaveLength(40);
+    expect(large).toBe(small);
+  });
+
   it('explains a rule', () => {
     expect(lint({}, '--explain', 'test-sleep').stdout).toMatch(/^# test-sleep\n/);
     expect(lint({}, '--list-rules').stdout).toMatch(/^test-sleep +warning +A test sleeps/m);

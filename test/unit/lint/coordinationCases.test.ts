@@ -14,3 +14,9 @@ describe('cases on locks, waits, threads and tests', () => {
     expect([...new Set(heard.map(({ rule }) => rule))].sort()).toEqual(expected.toSorted());
   });
 });
+
+// Current JDKs no longer have these methods, so they cannot be among the cases, which are compiled.
+it('reports suspend and resume', () => {
+  const findings = findingsOf('class A { void pause(Thread t) { t.suspend(); t.resume(); } }');
+  expect(findings.map(({ rule }) => rule)).toEqual(['thread-misuse', 'thread-misuse']);
+});

@@ -2,6 +2,7 @@ package dev.interleave;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.interleave.instrument.JdkPatch;
 import dev.interleave.protocol.Channel;
 import dev.interleave.session.Session;
 import java.io.IOException;

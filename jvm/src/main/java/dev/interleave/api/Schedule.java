@@ -8,6 +8,7 @@ import java.util.List;
  * @param seed of the JDK's random numbers and identity hashes
  * @param epochMillis the wall clock at the start of the run
  * @param patience how long busy threads may run before virtual time moves on, as a factor
+ * @param workLimit rounds of loops after which the run counts as endless, or 0
  * @param eager whether waits may wake spuriously
  * @param wakes the choices made about waking, in order: which thread a {@code notify} woke, or whether an {@code await} woke by itself
  * @param outcome identifies the failure, to tell it from another one
@@ -16,6 +17,7 @@ public record Schedule(
   int seed,
   long epochMillis,
   int patience,
+  long workLimit,
   boolean eager,
   List<Turn> turns,
   List<Integer> wakes,

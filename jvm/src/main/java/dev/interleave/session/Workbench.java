@@ -1,6 +1,7 @@
 package dev.interleave.session;
 
 import dev.interleave.api.SetupProblem;
+import dev.interleave.explore.Explorer;
 import dev.interleave.frameworks.Discovery;
 import dev.interleave.frameworks.Selector;
 import dev.interleave.frameworks.Subjects;
@@ -79,11 +80,27 @@ final class Workbench {
     TestSubject subject = subjectOf(command.target());
     TestObserver observer = new TestObserver(channel, output, subject, isCancelled);
     StressRunner.Report report = new StressRunner(program, subject, command.options(), observer).run();
-    return new Event.Ended(report.outcome(), report.stress(), report.sweep(), subject.displayName(), observer.output(), subject.presence(), report.isSpoiled());
+    return new Event.Ended(
+      report.outcome(),
+      report.stress(),
+      report.sweep(),
+      subject.displayName(),
+      observer.output(),
+      subject.presence(),
+      report.isSpoiled()
+    );
   }
 
   private Event explored(Outcome outcome, TestSubject subject, TestObserver observer) {
-    return new Event.Ended(outcome, null, null, subject.displayName(), observer.output(), subject.presence(), explorer.isSpoiled());
+    return new Event.Ended(
+      outcome,
+      null,
+      null,
+      subject.displayName(),
+      observer.output(),
+      subject.presence(),
+      explorer.isSpoiled()
+    );
   }
 
   private void list(List<TestCase> found, int selector, List<Event.Test> tests) {
@@ -97,9 +114,14 @@ final class Workbench {
   private TestSubject subjectOf(Command.Target target) {
     String id = target.id();
     int hash = id.indexOf('#');
-    if (!testsById.containsKey(id)) discover(List.of(new Selector(id.substring(0, hash), id.substring(hash + 1), false)));
+    if (!testsById.containsKey(id)) discover(
+      List.of(new Selector(id.substring(0, hash), id.substring(hash + 1), false))
+    );
     TestCase test = testsById.get(id);
-    if (test == null) throw new SetupProblem("The test " + id + " is gone from its class file.", "Run again when the build has ended.");
+    if (test == null) throw new SetupProblem(
+      "The test " + id + " is gone from its class file.",
+      "Run again when the build has ended."
+    );
     Thread.currentThread().setContextClassLoader(program.loader());
     return subjects.of(test, target.invocation());
   }

@@ -1,0 +1,22 @@
+package dev.interleave.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+
+final class Monitor {
+
+  final Cell cell;
+  final List<Strand> waiters = new ArrayList<>(0);
+  Strand owner;
+  int depth;
+  /** How many threads are blocked on entering it. */
+  int contenders;
+
+  Monitor(Cell cell) {
+    this.cell = cell;
+  }
+
+  boolean isInUse() {
+    return owner != null || contenders > 0 || !waiters.isEmpty();
+  }
+}

@@ -1,0 +1,111 @@
+package dev.interleave.engine;
+
+import dev.interleave.instrument.Zone;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A thread, as the engine knows it during one run. */
+public final class Strand {
+
+  enum Status {
+    NEW,
+    RUNNABLE,
+    LOCKING,
+    WAITING,
+    PARKED,
+    SLEEPING,
+    JOINING,
+    INITIALIZING,
+    /** The test's own thread, which has returned and waits for the others to settle. */
+    ENDING,
+    FINISHED,
+  }
+
+  static final long NO_DEADLINE = Long.MAX_VALUE;
+
+  /** In the order of creation; the test's own thread is 0. */
+  public final int id;
+  public final Thread thread;
+
+  final StrandProbe probe;
+  final VectorClock clock = new VectorClock();
+  /** Once for each time that it was entered. */
+  final List<Monitor> held = new ArrayList<>();
+
+  /** The locks of java.util.concurrent that it holds; kept only when tracing. */
+  final List<Object> ownedLocks = new ArrayList<>(0);
+
+  Status status = Status.NEW;
+  long deadline = NO_DEADLINE;
+  /** The monitor, strand or class that the status refers to. */
+  Object awaited;
+  boolean timedOut;
+  boolean wasNotified;
+  boolean hasPermit;
+  /** Stands for the thread's own flag while it is not running, since that would end its real wait for the baton. */
+  boolean interrupted;
+  boolean mustAbort;
+  int aborts;
+
+  Point pendingPoint;
+  Cell pendingCell;
+
+  int quietDepth;
+  int handleSite;
+  boolean readsOptimistically;
+  /** Whether this call into java.util.concurrent has had a switch point already. */
+  boolean isInsideOperation;
+  int calls;
+  int hashesInCall;
+
+  int idleGeneration = -1;
+  int idleRounds;
+
+  boolean isLaunched;
+  volatile boolean hasBaton;
+  volatile boolean isParked;
+  Object realWait;
+
+  Strand(Run run, int id, Thread thread) {
+    this.id = id;
+    this.thread = thread;
+    probe = new StrandProbe(run, this);
+    clock.tick(id);
+  }
+
+  public boolean isRunnable() {
+    return switch (status) {
+      case RUNNABLE -> true;
+      case LOCKING -> ((Monitor) awaited).owner == null;
+      default -> false;
+    };
+  }
+
+  /** Whether its wait may end without a cause: by a timeout, or spuriously. */
+  public boolean canWakeEarly() {
+    if (status == Status.WAITING) return ((Monitor) awaited).owner == null;
+    return status == Status.PARKED || (deadline != NO_DEADLINE && status != Status.LOCKING);
+  }
+
+  /** Where the thread was last offered a switch; null before the first time. */
+  public Point pendingPoint() {
+    return pendingPoint;
+  }
+
+  /** Whether the order of the two threads' next actions matters. */
+  public boolean conflictsWith(Strand other) {
+    if (
+      pendingCell == null || other.pendingCell == null || pendingCell.holder != other.pendingCell.holder
+    ) return false;
+    return pendingCell == other.pendingCell || pendingPoint.site.zone() == Zone.CONCURRENT;
+  }
+
+  int now() {
+    return clock.get(id);
+  }
+
+  void release(VectorClock into) {
+    into.join(clock);
+    clock.tick(id);
+  }
+}

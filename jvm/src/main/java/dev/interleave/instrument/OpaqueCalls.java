@@ -1,0 +1,54 @@
+package dev.interleave.instrument;
+
+import java.util.List;
+import java.util.Set;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/** Knows which calls may change state that no hook sees, such as a stream's position. */
+final class OpaqueCalls {
+
+  private static final List<String> JDK_PACKAGES = List.of(
+    "java/",
+    "javax/",
+    "jdk/",
+    "sun/",
+    "com/sun/",
+    "org/w3c/",
+    "org/xml/"
+  );
+  private static final Set<String> ADVANCING = Set.of("next", "nextElement", "tryAdvance", "find", "getNextEntry");
+  private static final Set<String> WITHOUT_HIDDEN_STATE = Set.of(
+    "Object",
+    "Thread",
+    "System",
+    "Math",
+    "String",
+    "Boolean",
+    "Integer",
+    "Long",
+    "Double",
+    "Enum",
+    "Runnable",
+    "Class",
+    "invoke/VarHandle",
+    "InterruptedException",
+    "AssertionError"
+  );
+
+  private OpaqueCalls() {}
+
+  static boolean isOpaque(MethodInsnNode call) {
+    String owner = call.owner;
+    if (owner.startsWith("java/util/")) {
+      return (
+        ADVANCING.contains(call.name) || owner.startsWith("java/util/zip/") || owner.startsWith("java/util/random/")
+      );
+    }
+    if (owner.startsWith("java/lang/")) return !WITHOUT_HIDDEN_STATE.contains(owner.substring("java/lang/".length()));
+    if (
+      owner.startsWith("java/time/") || owner.equals("java/io/PrintStream") || AtomicHooks.isUnsafe(owner)
+    ) return false;
+    for (String prefix : JDK_PACKAGES) if (owner.startsWith(prefix)) return true;
+    return false;
+  }
+}

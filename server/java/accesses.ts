@@ -130,6 +130,13 @@ export class Accesses {
     if (safety === 'stateful') return !HARMLESS.test(call.name);
     if (VIEWS.has(call.name))
       return call.parent?.kind === 'call' && call.parent.receiver === call && this.mutates(call.parent, variable);
+    const decl = types.actual(variable)?.decl;
+    const target =
+      decl && !types.isA(decl, 'Collection', 'Map') && !types.actual(variable)?.library
+        ? this.java.calls.target(call)
+        : undefined;
+    // A singleton's own methods are where its changes are judged.
+    if (target) return this.java.behaviour.isMutator(target) && target.owner !== variable.owner;
     if (call.name === 'get' && this.isAccessOrdered(variable)) return true;
     return isMutatorName(call.name) && (safety !== undefined || types.isA(variable, 'Collection', 'Map'));
   }

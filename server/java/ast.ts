@@ -95,6 +95,8 @@ export interface Variable extends Base<'variable'>, Declared {
   /** Absent for `var` and for a lambda's untyped parameter. */
   type?: TypeRef;
   initializer?: Expr;
+  /** What is known of the initialiser of a final field in another file. */
+  summarized?: { isConstant: boolean; madeAs?: TypeRef };
 }
 
 export interface Name extends Base<'name'> {

@@ -1,5 +1,6 @@
 import { Accesses } from './accesses';
 import type { Call, Node, NodeOf, Reference, Span, TypeDecl, Unit, Variable } from './ast';
+import { Behaviour } from './behaviour';
 import { bind, type NodeIndex } from './bind';
 import { Calls } from './calls';
 import { Locks } from './locks';
@@ -31,6 +32,7 @@ export class JavaFile {
   readonly locks = new Locks(this);
   readonly threads = new Threads(this);
   readonly sharing = new Sharing(this);
+  readonly behaviour = new Behaviour(this);
   private readonly index: NodeIndex = { byKind: new Map(), references: new Map() };
 
   constructor(

@@ -3,7 +3,7 @@ import type { Call, Expr, Method, Node, TypeDecl, TypeRef, Unit, Variable } from
 import type { JavaFile } from './file';
 import { libraryResult, libraryType, libraryTypeNamed, type LibraryType, type Safety } from './library';
 import { cached, memoize } from './memo';
-import { annotation, enclosingMethod, enclosingType, isNull, withoutCasts } from './tree';
+import { annotation, enclosingMethod, enclosingType, isNull, variableOf, withoutCasts } from './tree';
 
 export interface JavaType {
   /** Qualified, or a primitive's keyword. */
@@ -57,6 +57,9 @@ export class Types {
   readonly possible = memoize(
     (node: Expr | Variable): (JavaType | undefined)[] => {
       const declared = this.of(node);
+      const field = node.kind === 'variable' ? node : variableOf(node);
+      const made = field && this.resolve(field.summarized?.madeAs, field);
+      if (made) return [made.args.length > 0 ? made : { ...made, args: declared?.args ?? [] }];
       const types = this.sourcesOf(node).flatMap((source) => (isNull(source) ? [] : this.possible(source)));
       const refine = (type: JavaType | undefined) => {
         if (!type || type.library === 'Object') return declared;
@@ -128,6 +131,7 @@ export class Types {
     if (annotation(decl, 'Immutable', 'Value')) return 'immutable';
     if (annotation(decl, 'NotThreadSafe')) return 'unsafe';
     const inherited = this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
+    if (!inherited) return decl.methods.some((method) => this.java.behaviour.isMutator(method)) ? 'unsafe' : undefined;
     // A subclass that locks may have made its unsafe parent safe.
     const locks = decl.methods.some(({ modifiers }) => modifiers.includes('synchronized'));
     return locks && (inherited === 'unsafe' || inherited === 'stateful') ? undefined : inherited;

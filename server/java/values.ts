@@ -3,7 +3,7 @@ import type { Assign, Call, Expr, Node, Reference, This, TypeDecl, Variable } fr
 import type { JavaFile } from './file';
 import { cached, memoize } from './memo';
 import { ancestorsInCode, canFollow, contains, enclosingType, has, isNull, returnedValues } from './tree';
-import { variableOf, withoutCasts } from './tree';
+import { variableOf, walk, withoutCasts } from './tree';
 
 const MAX_STEPS = 12;
 
@@ -184,6 +184,20 @@ export class Values {
 }
 
 const ALIASES = new Set<Expr['kind']>(['name', 'field-access', 'this', 'class-literal', 'assign']);
+
+/** Whether the compiler inlines the field, so that using it does not initialise its class. */
+export function isConstant(field: Variable): boolean {
+  const { initializer, type, summarized } = field;
+  if (summarized) return summarized.isConstant;
+  if (!initializer || !has(field, 'final') || type?.dimensions !== 0 || !/^([a-z]+|String)$/.test(type.name))
+    return false;
+  let isPlain = true;
+  walk(initializer, (node) => {
+    const source = node.kind === 'name' || node.kind === 'field-access' ? node.variable : undefined;
+    if (node.kind === 'call' || node.kind === 'new' || (source && !has(source, 'final'))) isPlain = false;
+  });
+  return isPlain;
+}
 
 /** Replaces the root `from` of an identity by `to`. */
 export function rebase(identity: string, from: string, to: string): string {

@@ -2,6 +2,7 @@ import type { Rule } from '../rule';
 import { atomicIdentity } from './atomic-identity';
 import { breakableSingleton } from './breakable-singleton';
 import { checkThenAct } from './check-then-act';
+import { classInitDeadlock } from './class-init-deadlock';
 import { doubleCheckedLocking } from './double-checked-locking';
 import { exposedMutableStatic } from './exposed-mutable-static';
 import { fieldUpdaterMismatch } from './field-updater-mismatch';
@@ -11,6 +12,7 @@ import { inconsistentLocking } from './inconsistent-locking';
 import { invalidGuard } from './invalid-guard';
 import { iterationWithoutLock } from './iteration-without-lock';
 import { lazyInitReread } from './lazy-init-reread';
+import { lockOrderCycle } from './lock-order-cycle';
 import { mutableSingletonField } from './mutable-singleton-field';
 import { publishedBeforeInitialized } from './published-before-initialized';
 import { putIfAbsentResultIgnored } from './put-if-absent-result-ignored';
@@ -35,6 +37,7 @@ export const stateRules: Rule[] = [
   lazyInitReread,
   thisEscapesConstructor,
   threadStartedInConstructor,
+  classInitDeadlock,
   breakableSingleton,
   sharedMutableStatic,
   exposedMutableStatic,
@@ -56,4 +59,5 @@ export const stateRules: Rule[] = [
   guardedByViolation,
   invalidGuard,
   immutableViolation,
+  lockOrderCycle,
 ];

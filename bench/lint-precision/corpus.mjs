@@ -1,0 +1,86 @@
+// Fetches other people's Java sources into a cache outside the repository.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { unzipSync } from 'fflate';
+import { findJdk25, mustRun } from '../peers/setup.mjs';
+import { scratchDir } from '../support/interleave.mjs';
+
+export const corpusDir = path.join(os.homedir(), '.cache', 'interleave-dev', 'lint-corpus');
+
+/**
+ * @param {string} group
+ * @param {string} version
+ * @param {string[]} artifacts
+ */
+const jars = (group, version, ...artifacts) => artifacts.map((artifact) => `${group}:${artifact}:${version}`);
+
+/**
+ * The source jars of each project. The rules were tuned on `tuning`, to which the JDK's java.base belongs too.
+ * @type {Record<string, Record<string, string[]>>}
+ */
+export const SETS = {
+  tuning: {
+    'java.base': [],
+    guava: jars('com.google.guava', '33.8.0-jre', 'guava'),
+    caffeine: jars('com.github.ben-manes.caffeine', '3.3.1', 'caffeine'),
+    netty: jars('io.netty', '4.2.21.Final', 'netty-common', 'netty-buffer', 'netty-transport', 'netty-handler'),
+    spring: jars('org.springframework', '7.1.0', 'spring-core', 'spring-beans', 'spring-context', 'spring-web'),
+    tomcat: jars('org.apache.tomcat.embed', '11.0.29', 'tomcat-embed-core'),
+    kafka: jars('org.apache.kafka', '4.4.0', 'kafka-clients'),
+  },
+  'held-out': {
+    activemq: jars('org.apache.activemq', '6.4.0', 'activemq-client'),
+    dbcp: jars('org.apache.commons', '2.14.0', 'commons-dbcp2'),
+    grpc: jars('io.grpc', '1.85.1', 'grpc-core'),
+    jetty: jars('org.eclipse.jetty', '12.1.15', 'jetty-server', 'jetty-util'),
+    log4j: jars('org.apache.logging.log4j', '2.26.1', 'log4j-core'),
+    quartz: jars('org.quartz-scheduler', '2.5.2', 'quartz'),
+    zookeeper: jars('org.apache.zookeeper', '3.9.6', 'zookeeper'),
+  },
+};
+
+/**
+ * The folder with a project's sources, which are fetched if it is missing.
+ * @param {string} project
+ * @param {string | undefined} javaHome
+ */
+export function sourcesOf(project, javaHome) {
+  const dir = path.join(corpusDir, project);
+  if (fs.existsSync(dir)) return dir;
+  console.error(`Fetching ${project} into ${corpusDir}`);
+  const draft = `${dir}.${process.pid}`;
+  try {
+    if (project === 'java.base') extract(path.join(findJdk25(javaHome), 'lib', 'src.zip'), 'java.base/', draft);
+    for (const artifact of Object.values(SETS).flatMap((set) => set[project] ?? []))
+      extract(download(artifact), '', draft);
+    fs.renameSync(draft, dir);
+  } finally {
+    fs.rmSync(draft, { recursive: true, force: true });
+  }
+  return dir;
+}
+
+/** @param {string} artifact */
+function download(artifact) {
+  const dir = scratchDir();
+  mustRun('mvn', ['-B', '-q', 'dependency:copy', `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${dir}`]);
+  return path.join(dir, fs.readdirSync(dir)[0] ?? '');
+}
+
+/**
+ * @param {string} archive
+ * @param {string} prefix
+ * @param {string} into
+ */
+function extract(archive, prefix, into) {
+  const isWanted = (/** @type {string} */ name) =>
+    name.startsWith(prefix) && name.endsWith('.java') && !/^META-INF|\.\./.test(name);
+  for (const [name, bytes] of Object.entries(
+    unzipSync(fs.readFileSync(archive), { filter: ({ name }) => isWanted(name) }),
+  )) {
+    const file = path.join(into, name.slice(prefix.length));
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, bytes);
+  }
+}

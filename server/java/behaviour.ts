@@ -1,0 +1,299 @@
+// What a method does, in a form that outlives its tree, so that rules can follow calls into other files.
+// It is worked out from one file alone, so types are named as they were written and resolved by whoever reads it.
+import type { Call, Code, Expr, Method, Node, Span, TypeDecl, Variable } from './ast';
+import { factsAt } from './conditions';
+import type { JavaFile } from './file';
+import { isMutatorName, libraryTypeNamed } from './library';
+import type { Acquisition, Lock } from './lock';
+import { append, cached, once } from './memo';
+import { enclosingMethod, find, has, variableOf, withoutCasts } from './tree';
+import { dottedName } from './types';
+
+/** How code reaches an object: from a root, through fields and through getters, which end in `()`. */
+export interface Path {
+  /** `this`, `class` for a type's statics, a parameter's position, or a local's identity. */
+  root: string | number;
+  /** The name of the root's type. */
+  type: string;
+  members: string[];
+}
+
+export interface LockUse extends Pick<Lock, 'kind' | 'mode' | 'name'> {
+  path: Path;
+  /** The declared type of the lock object, as written. */
+  typeName?: string;
+}
+
+/** The taking of a lock, or a call that may take one. */
+export interface Step {
+  at: Span;
+  /** The locks that the code itself has taken by then. */
+  held: readonly LockUse[];
+  /** The keys of all that are held, those of its callers too. */
+  heldKeys: readonly string[];
+  lock?: LockUse;
+  call?: { receiver: Path; name: string; args: (Path | undefined)[] };
+  /** Whether a comparison leads here, as when locks are taken in the order of an id. */
+  isOrdered: boolean;
+}
+
+/** A use of a type that makes the JVM initialise it, unless the member is a constant. */
+export interface TypeUse {
+  type: string;
+  member?: string;
+  at: Span;
+}
+
+/** What a summary keeps of the above. */
+export interface FileBehaviour {
+  steps: Map<Method, Step[]>;
+  initializerUses: Map<TypeDecl, TypeUse[]>;
+  mutators: Set<Method>;
+}
+
+const NONE: readonly never[] = [];
+
+export class Behaviour {
+  constructor(private readonly java: JavaFile) {}
+
+  /** The steps of code in any file, with those of the lambdas that it runs at once. */
+  stepsOf(code: Code): readonly Step[] {
+    if (this.java.declares(code)) return this.ownSteps(code);
+    return (code.kind === 'method' && this.elsewhere(code.owner)?.steps.get(code)) || NONE;
+  }
+
+  /** The other types that a type's static initialiser uses, directly or through the methods of its file. */
+  initializerUses(type: TypeDecl): readonly TypeUse[] {
+    return (
+      (this.java.declares(type) ? this.ownInitializerUses(type) : this.elsewhere(type)?.initializerUses.get(type)) ??
+      NONE
+    );
+  }
+
+  /** Whether the method updates its object's state, in a class that has no means of making that safe. */
+  isMutator(method: Method): boolean {
+    const { owner } = method;
+    return (
+      (this.java.declares(owner) ? this.ownMutators(owner) : this.elsewhere(owner)?.mutators)?.has(method) ?? false
+    );
+  }
+
+  private elsewhere(type: TypeDecl): FileBehaviour | undefined {
+    return this.java.workspace?.summary(type.unit.path)?.behaviour;
+  }
+
+  private readonly ownSteps = cached((code: Code): Step[] => {
+    const { java } = this;
+    const steps: Step[] = [];
+    const unheldCalls = new Set<string>();
+    for (const node of this.nodesByRunner().get(code) ?? NONE) {
+      const acquisition = this.acquisitions().byNode.get(node);
+      const lock = acquisition && this.useOf(acquisition);
+      const call = !acquisition && node.kind === 'call' ? this.callOf(node) : undefined;
+      if (!lock && !call) continue;
+      const all = this.acquisitions().byNode.size > 0 ? (acquisition?.held ?? java.locks.heldAt(node)) : NONE;
+      if (call && all.length === 0) {
+        const key = `${call.receiver.root} ${call.receiver.type} ${call.receiver.members.join()} ${call.name} ${call.args.length}`;
+        if (unheldCalls.has(key)) continue;
+        unheldCalls.add(key);
+      }
+      const taken = all.flatMap(({ origin, at }) => (origin === 'here' && this.acquisitions().byPlace.get(at)) || []);
+      const { start, end } =
+        node.kind === 'call' || node.kind === 'method'
+          ? node.nameSpan
+          : node.kind === 'synchronized'
+            ? node.monitor
+            : node;
+      steps.push({
+        at: { start, end },
+        held: taken.length > 0 ? taken.flatMap((each) => this.useOf(each) ?? []) : NONE,
+        heldKeys: all.length > 0 ? all.map(({ key }) => key) : NONE,
+        // A tryLock gives up instead of waiting, so it cannot be what completes a deadlock.
+        lock: node.kind === 'call' && node.name.startsWith('try') ? undefined : lock,
+        call,
+        isOrdered: all.length > 0 && this.isOrdering(node),
+      });
+    }
+    return steps;
+  });
+
+  /** A test of a balance before a transfer orders nothing. A comparison before the first lock may. */
+  private isOrdering(node: Node): boolean {
+    const first = this.java.locks.heldAt(node).at(-1);
+    return factsAt(this.java, node).some(({ relation, condition, subject, other }) => {
+      const isLikeWithLike =
+        other?.kind !== 'literal' ||
+        (subject.kind === 'call' && subject.name.startsWith('compare')) ||
+        variableOf(subject)?.role === 'local';
+      return /^[<>]/.test(relation) && isLikeWithLike && first !== undefined && condition.end <= first.at.start;
+    });
+  }
+
+  private readonly nodesByRunner = once(() => {
+    const { java } = this;
+    const nodes = new Map<Code | undefined, Node[]>();
+    for (const node of this.acquisitions().byNode.keys()) {
+      if (node.kind !== 'call') append(nodes, node.kind === 'method' ? node : java.threads.runnerOf(node), node);
+    }
+    for (const call of java.all('call')) append(nodes, java.threads.runnerOf(call), call);
+    return nodes;
+  });
+
+  private readonly acquisitions = once(() => {
+    const all = this.java.locks.acquisitions;
+    return {
+      byNode: new Map(all.map((each) => [each.node, each])),
+      byPlace: new Map(all.map((each) => [each.lock.at, each])),
+    };
+  });
+
+  private readonly useOf = cached(({ lock, node }: Acquisition): LockUse | undefined => {
+    const { kind, mode, name, variable } = lock;
+    const object = node.kind === 'synchronized' ? node.monitor : node.kind === 'call' ? node.receiver : undefined;
+    const method = enclosingMethod(node);
+    if (!method) return undefined;
+    const own: Path = { root: has(method, 'static') ? 'class' : 'this', type: method.owner.qualifiedName, members: [] };
+    const byAnnotation = node.kind === 'method' && !has(node, 'synchronized');
+    const path = object ? this.pathOf(object) : byAnnotation ? { ...own, members: [name] } : own;
+    return path && { kind, mode, name, path, typeName: variable?.type?.name };
+  });
+
+  private callOf(call: Call): Step['call'] {
+    const { receiver, name } = call;
+    const written = variableOf(receiver)?.type;
+    if (name === 'this' || name === 'super' || (written && libraryTypeNamed(written.name))) return undefined;
+    const target = receiver ? undefined : this.java.calls.target(call);
+    const path = receiver ? this.pathOf(receiver) : this.implied(call, target);
+    if (!path || (path.root === 'class' && path.members.length === 0 && libraryTypeNamed(path.type))) return undefined;
+    return {
+      receiver: path,
+      name,
+      args: call.args.map((argument) => (argument.kind === 'call' ? undefined : this.pathOf(argument))),
+    };
+  }
+
+  private implied(use: Node, member: Method | Variable | undefined): Path | undefined {
+    const owner = member?.owner ?? use.code?.owner;
+    if (!owner) return undefined;
+    if (member && has(member, 'static')) return { root: 'class', type: owner.qualifiedName, members: [] };
+    return { root: 'this', type: this.java.values.implicitReceiver(use, owner).qualifiedName, members: [] };
+  }
+
+  private pathOf(written: Expr, depth = 0): Path | undefined {
+    const { values } = this.java;
+    const expr = withoutCasts(written);
+    const extend = (path: Path | undefined, member: string) => path && { ...path, members: [...path.members, member] };
+    if (depth > 6) return undefined;
+    const typeName = dottedName(expr);
+    if (typeName && /(^|\.)[A-Z]\w*[a-z]\w*$/.test(typeName)) return { root: 'class', type: typeName, members: [] };
+    switch (expr.kind) {
+      case 'this': {
+        const type = values.typeOfThis(expr);
+        const name = expr.isSuper ? type?.superclass?.name : type?.qualifiedName;
+        return name === undefined ? undefined : { root: 'this', type: name, members: [] };
+      }
+      case 'class-literal':
+        return { root: 'class', type: expr.type.name, members: [] };
+      case 'call': {
+        if (expr.args.length > 0) return undefined;
+        const holder = expr.receiver
+          ? this.pathOf(expr.receiver, depth + 1)
+          : this.implied(expr, this.java.calls.target(expr));
+        return /^(read|write)Lock$/.test(expr.name)
+          ? holder
+          : extend(holder, variableOf(values.getterResult(expr))?.name ?? `${expr.name}()`);
+      }
+      case 'name':
+      case 'field-access': {
+        const { variable } = expr;
+        if (variable && variable.role !== 'field') return this.pathOfLocal(expr, variable, depth);
+        const isImplied = expr.kind === 'name' || (variable && has(variable, 'static'));
+        const holder = isImplied ? this.implied(expr, variable) : this.pathOf(expr.object, depth + 1);
+        const half = variable && /Lock$/.test(variable.type?.name ?? '') ? values.soleValue(variable) : undefined;
+        const whole =
+          half?.kind === 'call' && /^(read|write)Lock$/.test(half.name) ? variableOf(half.receiver) : undefined;
+        return extend(holder, (whole ?? expr).name);
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  private pathOfLocal(use: Expr, local: Variable, depth: number): Path | undefined {
+    const { values } = this.java;
+    const source = values.throughLocals(use);
+    const aliased = source !== use && source.kind !== 'call' ? this.pathOf(source, depth + 1) : undefined;
+    if (aliased) return aliased;
+    const position =
+      local.parent?.kind === 'method' && values.changesOf(local).length === 0
+        ? local.parent.parameters.indexOf(local)
+        : -1;
+    const type = local.type?.name ?? (source.kind === 'new' ? source.type.name : '');
+    return {
+      root: position >= 0 && use.code?.owner === local.owner ? position : `local:${this.java.path}@${local.start}`,
+      type,
+      members: [],
+    };
+  }
+
+  private readonly ownInitializerUses = cached((type: TypeDecl): TypeUse[] => {
+    const { java } = this;
+    const uses = new Map<string, TypeUse>();
+    const add = (name: string | undefined, member: string | undefined, { start, end }: Span) => {
+      const isOther =
+        name !== undefined && name !== type.name && name !== type.qualifiedName && !libraryTypeNamed(name);
+      if (isOther && !uses.has(`${name} ${member}`))
+        uses.set(`${name} ${member}`, { type: name, member, at: { start, end } });
+    };
+    if (!type.classInit.body?.statements.length) return [];
+    const reached = new Set<Code>([type.classInit]);
+    for (const code of reached) {
+      if (!code.body) continue;
+      for (const node of find(code.body, 'field-access')) add(dottedName(node.object), node.name, node);
+      for (const node of find(code.body, 'new')) if (!node.body) add(node.type.name, undefined, node);
+      for (const call of find(code.body, 'call')) {
+        if (call.receiver) add(dottedName(call.receiver), `${call.name}()`, call);
+        const target = call.receiver ? undefined : java.calls.target(call);
+        if (target?.owner === type && has(target, 'static')) reached.add(target);
+      }
+    }
+    return [...uses.values()];
+  });
+
+  private readonly ownMutators = cached((type: TypeDecl): Set<Method> => {
+    const { java } = this;
+    const isCareful = (field: Variable) =>
+      has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
+    const mutators = new Set<Method>();
+    if (
+      type.form !== 'class' ||
+      type.fields.some(isCareful) ||
+      /\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))
+    )
+      return mutators;
+    for (const field of type.fields) {
+      if (has(field, 'static')) continue;
+      const made = java.values.soleValue(field);
+      const isContainer = made?.kind === 'new' && libraryTypeNamed(made.type.name)?.safety === 'unsafe';
+      for (const use of java.referencesTo(field)) {
+        const { parent, code } = use;
+        const isUpdate =
+          parent?.kind === 'increment' ||
+          (parent?.kind === 'assign' && parent.target === use && parent.operator !== '=');
+        const isChange =
+          isUpdate || (isContainer && parent?.kind === 'call' && parent.receiver === use && isMutatorName(parent.name));
+        const isOwn = use.kind === 'name' || use.object.kind === 'this';
+        if (isChange && isOwn && code?.kind === 'method' && code.form === 'method' && code.owner === type)
+          mutators.add(code);
+      }
+    }
+    for (const method of mutators) {
+      for (const call of java.calls.callersOf(method)) {
+        const isOnThis = call.kind === 'call' && (!call.receiver || call.receiver.kind === 'this');
+        if (isOnThis && call.code?.kind === 'method' && call.code.form === 'method' && call.code.owner === type)
+          mutators.add(call.code);
+      }
+    }
+    return mutators;
+  });
+}

@@ -1,0 +1,134 @@
+import type { Code, TypeDecl } from '../../java/ast';
+import type { TypeUse } from '../../java/behaviour';
+import type { JavaFile } from '../../java/file';
+import type { Task } from '../../java/threads';
+import { enclosingMethod, has, outermostType, walk } from '../../java/tree';
+import { isConstant } from '../../java/values';
+import type { Problem, Rule } from '../rule';
+import { startOf, waitsWithin } from '../state/overlap';
+
+interface Need {
+  use: TypeUse;
+  by: TypeDecl;
+  needed: TypeDecl;
+}
+
+const MAX_CYCLE = 3;
+
+export const classInitDeadlock: Rule = {
+  id: 'class-init-deadlock',
+  severity: 'warning',
+  summary: 'Static initialisers need each other, or a subclass, or wait for a thread that needs the class.',
+  check(java, report) {
+    const inCycle = new Set<TypeDecl>();
+    for (const type of java.all('type')) {
+      if (!type.classInit.body?.statements.length) continue;
+      const problem = needsSubclass(java, type) ?? (inCycle.has(type) ? undefined : needsItself(java, type, inCycle));
+      if (problem) report(problem);
+      for (const task of java.threads.tasks) {
+        if (!waitsForTask(java, type, task)) continue;
+        const message = `The static initialiser of ${type.name} waits for another thread, which cannot run this code until ${type.name} is initialised. That is a deadlock.`;
+        report({ at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type, message });
+      }
+    }
+  },
+};
+
+/** The types that must be initialised for this one to be. */
+function needsOf(java: JavaFile, by: TypeDecl): Need[] {
+  const { types } = java;
+  return java.behaviour.initializerUses(by).flatMap((use) => {
+    const named = types.resolveName(use.type, by)?.decl;
+    const field = named && use.member !== undefined ? types.fieldOf(named, use.member) : undefined;
+    const method = named && use.member?.endsWith('()') ? types.methodsOf(named, use.member.slice(0, -2))[0] : undefined;
+    const isEnumMethod = named?.form === 'enum' && /^(values|valueOf)\(/.test(use.member ?? '');
+    const needed = use.member === undefined || isEnumMethod ? named : (field ?? method)?.owner;
+    return needed && needed !== by && !(field && isConstant(field)) ? { use, by, needed } : [];
+  });
+}
+
+/** Whether code outside its file can be the first to touch the type. */
+function canBeInitializedAlone(type: TypeDecl): boolean {
+  if (has(type, 'private') || type.code) return false;
+  const constructors = type.methods.filter(({ form }) => form === 'constructor');
+  const statics = [...type.methods, ...type.fields.filter((field) => !isConstant(field))].filter((member) =>
+    has(member, 'static'),
+  );
+  return (
+    (constructors.length === 0 && type.form !== 'interface') ||
+    [...constructors, ...statics].some((member) => !has(member, 'private'))
+  );
+}
+
+function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {
+  // A class initialises only those of its interfaces that have default methods.
+  if (type.form === 'interface' && !type.methods.some((method) => has(method, 'default'))) return undefined;
+  const need = needsOf(java, type).find(
+    ({ needed }) => needed.form !== 'interface' && java.types.isSubtype(needed, type) && canBeInitializedAlone(needed),
+  );
+  if (!need) return undefined;
+  const { name, nameSpan, unit } = need.needed;
+  return {
+    at: need.use.at,
+    message: `Initialising ${type.name} needs its subclass ${name}, which needs ${type.name}. Two threads that first use one each can deadlock. Move this to a holder class.`,
+    related: [{ at: nameSpan, path: unit.path, message: `${name} extends ${type.name}` }],
+  };
+}
+
+function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Problem | undefined {
+  if (!canBeInitializedAlone(type)) return undefined;
+  const seen = new Set([type]);
+  const chains = needsOf(java, type).map((need) => [need]);
+  for (const chain of chains) {
+    const [first, ...rest] = chain;
+    const last = chain.at(-1)?.needed;
+    if (
+      first &&
+      last === type &&
+      rest.some(
+        ({ by }) =>
+          canBeInitializedAlone(by) && (outermostType(by) !== outermostType(type) || has(by, 'public') || !by.outer),
+      )
+    ) {
+      for (const { by } of chain) inCycle.add(by);
+      return {
+        at: first.use.at,
+        message: `Initialising ${type.name} needs ${chain.map(({ needed }) => needed.name).join(', which needs ')}. Two threads that first use one each can deadlock.`,
+        related: rest.map(({ by, needed, use }) => ({
+          at: use.at,
+          path: by.unit.path,
+          message: `${by.name} needs ${needed.name} here`,
+        })),
+      };
+    }
+    if (!last || seen.has(last) || chain.length >= MAX_CYCLE) continue;
+    seen.add(last);
+    chains.push(...needsOf(java, last).map((need) => [...chain, need]));
+  }
+  return undefined;
+}
+
+function waitsForTask(java: JavaFile, type: TypeDecl, task: Task): boolean {
+  const starter = java.threads.runnerOf(task.site);
+  if (!starter || !task.code?.body || !java.threads.runBy(type.classInit).has(starter) || starter.owner !== type)
+    return false;
+  const start = startOf(java, task);
+  const waits = task.via === 'parallel-stream' || waitsWithin(java, start, (enclosingMethod(start) ?? starter).end);
+  return waits && needsClass(java, task.code, type);
+}
+
+/** A lambda's body is a method of the class, so running it needs the class whatever it does. */
+function needsClass(java: JavaFile, code: Code, type: TypeDecl): boolean {
+  let needs = code.owner === type;
+  walk(code, (node) => {
+    const member =
+      node.kind === 'name' || node.kind === 'field-access'
+        ? node.variable
+        : node.kind === 'call' || node.kind === 'new'
+          ? java.calls.target(node)
+          : undefined;
+    const isStatic = member?.owner === type && (has(member, 'static') || node.kind === 'new');
+    if (isStatic && !(member.kind === 'variable' && isConstant(member))) needs = true;
+  });
+  return needs;
+}

@@ -1,0 +1,108 @@
+import type { JavaFile } from '../../java/file';
+import { enclosingMethod } from '../../java/tree';
+import type { Rule } from '../rule';
+import { LockOrder, type Edge, type OrderedLock } from '../state/lockOrder';
+
+const MAX_CYCLE = 5;
+const MAX_EDGES_TRIED = 2000;
+
+export const lockOrderCycle: Rule = {
+  id: 'lock-order-cycle',
+  severity: 'warning',
+  summary: 'Two paths take locks in opposite order, across methods and files.',
+  check(java, report) {
+    if (java.locks.acquisitions.length === 0) return;
+    const order = new LockOrder(java);
+    const codes = [...java.all('method').filter(({ form }) => form === 'method'), ...java.all('lambda')];
+    const edges = codes
+      .flatMap((code) => [...order.edgesOf(code), ...order.edgesAtCalls(code)])
+      .sort((one, other) => one.at.start - other.at.start);
+    const reported: OrderedLock[][] = [];
+    for (const edge of edges) {
+      const { outer, inner, at } = edge;
+      if (reported.some((locks) => [outer, inner].every((lock) => locks.some((other) => order.maySame(lock, other)))))
+        continue;
+      if (isOwnOpposite(java, order, edge)) {
+        reported.push([outer, inner]);
+        const message = `${nameOf(inner)} is locked while ${nameOf(outer)} is held, in whichever order the caller passes them. Two calls with the objects swapped can deadlock. Lock them in a fixed order, such as by id.`;
+        report({
+          at,
+          message: outer.name === inner.name ? message.replace(nameOf(inner), 'Another object of this class') : message,
+        });
+        continue;
+      }
+      const back = order.maySame(outer, inner) ? undefined : pathBack(order, edges, edge);
+      if (!back) continue;
+      reported.push([edge, ...back].map((each) => each.outer));
+      const others = back.map(
+        (each) => `${placeOf(each)} locks ${nameOf(each.inner)} while it holds ${nameOf(each.outer)}`,
+      );
+      report({
+        at,
+        message: `${nameOf(inner)} is locked here while ${nameOf(outer)} is held, but ${others.join(', and ')}. Threads that do so at once deadlock.`,
+        related: back.map((each) => ({
+          at: each.at,
+          path: each.code.owner.unit.path,
+          message: `Here ${nameOf(each.inner)} is locked while ${nameOf(each.outer)} is held`,
+        })),
+      });
+    }
+  },
+};
+
+function nameOf({ name, decl }: OrderedLock): string {
+  return name === 'this' && decl?.name ? `the ${decl.name}` : `\`${name}\``;
+}
+
+function placeOf({ code }: Edge): string {
+  const method = enclosingMethod(code);
+  return code.kind === 'lambda' || !method
+    ? 'a lambda'
+    : `\`${method.owner.name ? `${method.owner.name}.` : ''}${method.name}()\``;
+}
+
+/** `transfer(a, b)` against `transfer(b, a)`: the caller chooses both objects, and nothing orders them. */
+function isOwnOpposite(java: JavaFile, order: LockOrder, { outer, inner, step, code }: Edge): boolean {
+  const isChosen = ({ root }: OrderedLock) => typeof root === 'number' || root.startsWith('this:');
+  if (
+    code.kind !== 'method' ||
+    java.calls.allCallersKnown(code) ||
+    step.isOrdered ||
+    !isChosen(outer) ||
+    !isChosen(inner)
+  )
+    return false;
+  const isAlike =
+    outer.members.join() === inner.members.join() && outer.decl === inner.decl && order.maySame(outer, inner);
+  const hasGate =
+    step.heldKeys.some((key) => /^\w+ (static|class):/.test(key)) ||
+    (typeof outer.root === 'number' && step.heldKeys.some((key) => / this:/.test(key)));
+  return isAlike && !hasGate && (outer.mode !== 'read' || inner.mode !== 'read');
+}
+
+/** The shortest chain of edges that leads from the inner lock back to the outer one. */
+function pathBack(order: LockOrder, ownEdges: Edge[], first: Edge): Edge[] | undefined {
+  const waitsFor = (wanted: OrderedLock, held: OrderedLock) =>
+    order.maySame(wanted, held) && (wanted.mode !== 'read' || held.mode !== 'read');
+  // Two threads cannot both be inside a lock that they both hold.
+  const sharesGate = (one: Edge, other: Edge) =>
+    one.step.heldKeys.some((key) => other.step.heldKeys.includes(key) && !key.includes(' unknown:'));
+  const seen = new Set([first]);
+  const chains = [[first]];
+  for (const chain of chains) {
+    const last = chain.at(-1) ?? first;
+    for (const next of [...ownEdges, ...order.edgesElsewhere(last.inner)]) {
+      if (seen.has(next) || !waitsFor(last.inner, next.outer) || order.maySame(next.outer, next.inner)) continue;
+      if (
+        chain.some(
+          (edge) => sharesGate(edge, next) || (edge.step.isOrdered && next.step.isOrdered && edge.code === next.code),
+        )
+      )
+        continue;
+      if (waitsFor(next.inner, first.outer)) return [...chain.slice(1), next];
+      if (seen.add(next).size > MAX_EDGES_TRIED) return undefined;
+      if (chain.length + 1 < MAX_CYCLE) chains.push([...chain, next]);
+    }
+  }
+  return undefined;
+}

@@ -15,11 +15,12 @@ export async function keepJvmWarm(on: boolean): Promise<void> {
 }
 
 /** The spare if it was started in the same way, or else a new JVM. */
-export async function acquireJvm(launch: Launch): Promise<Jvm> {
+export async function acquireJvm(launch: Launch, onLog?: (text: string) => void): Promise<Jvm> {
   const fits = spare?.key === JSON.stringify(launch);
   const jvm = await takeSpare();
   if (jvm?.isAlive && fits) return jvm;
   await jvm?.kill();
+  onLog?.(`> ${[launch.java, ...launch.options].join(' ')}\n`);
   return Jvm.start(launch);
 }
 

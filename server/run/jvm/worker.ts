@@ -48,8 +48,7 @@ export class Worker {
 
   private async ready(): Promise<Jvm> {
     if (this.jvm?.isAlive) return this.jvm;
-    this.onLog?.(`> ${[this.launch.java, ...this.launch.options].join(' ')}\n`);
-    this.jvm = await acquireJvm(this.launch);
+    this.jvm = await acquireJvm(this.launch, this.onLog);
     this.jvm.onLog = this.onLog;
     this.jvm.tell(this.open);
     return this.jvm;

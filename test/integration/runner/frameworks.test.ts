@@ -136,7 +136,8 @@ test('TestNG, with data providers, dependencies and pools', async () => {
   const results = await run(compile('testng', jars('testng')), ['cases.Cases']);
   expect(summaries(results)).toEqual({
     'cases.Cases$Lifecycle#passes': 'passed',
-    'cases.Cases$Lifecycle#depends': 'passed',
+    'cases.Cases#first': 'passed',
+    'cases.Cases#depends': 'passed',
     'cases.Cases$Lifecycle#odd[1]': 'passed',
     'cases.Cases$Lifecycle#odd[2]': 'failed: expected [1] but found [0]',
     'cases.Cases$Lifecycle#brokenRows': 'failed: no rows',
@@ -147,6 +148,7 @@ test('TestNG, with data providers, dependencies and pools', async () => {
     'cases.Cases$Lifecycle#skips': 'skipped: not here',
     'cases.Cases$Whole#implied': 'failed: no database',
   });
-  expect(results['cases.Cases$Lifecycle#depends']!.output).toBe('all each passes after each depends after afterAll ');
+  expect(results['cases.Cases$Lifecycle#passes']!.output).toBe('all each passes after afterAll ');
+  expect(results['cases.Cases#depends']!.output).toBe('first depends ');
   expect(results['cases.Cases$Lifecycle#odd[2]']!.failure).toMatchObject({ expected: '1', actual: '0' });
 });

@@ -74,8 +74,11 @@ final class Records {
       if (type == boolean.class) return false;
       return type == int.class || type == long.class ? 0 : null;
     }
-    if (value instanceof Integer && (type == int.class || type == Integer.class)) return value;
-    if ((value instanceof Integer || value instanceof Long) && type == long.class) return value;
+    if (value instanceof Integer || value instanceof Long) {
+      long number = ((Number) value).longValue();
+      if (type == long.class) return number;
+      if ((type == int.class || type == Integer.class) && number == (int) number) return (int) number;
+    }
     if (value instanceof Boolean && type == boolean.class) return value;
     if (value instanceof String && type == String.class) return value;
     if (value instanceof Map<?, ?> object && type instanceof Class<?> record && record.isRecord()) return fromJson(object, record);

@@ -1,0 +1,67 @@
+import path from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { replayTest, runTests } from '../../../server/run/jvm/client';
+import type { JvmResult, JvmSpec } from '../../../server/run/jvm/types';
+import { bundledJUnit, compile, jars, run, scratch, selector, summaries } from './support';
+
+describe('libraries under the explorer', () => {
+  let spec: JvmSpec;
+  let results: JvmResult[];
+  const resultOf = (id: string) => results.find(({ result }) => result.id === `Libraries$${id}`)!;
+
+  beforeAll(async () => {
+    spec = compile('libraries', [...jars('libraries'), ...bundledJUnit]);
+    results = await runTests(spec, [selector('Libraries')], { mode: 'explore', runs: 150, seconds: 120, seed: 1 }, {});
+  });
+
+  test.each(['Mockito', 'AssertJ', 'Awaitility', 'Logback', 'Guava', 'Caffeine'])('%s: a right test passes, and a wrong one fails', (library) => {
+    const { result: right } = resultOf(`With${library}#right`);
+    expect([right.verdict, right.runs], JSON.stringify(right)).toEqual(['passed', 150]);
+    const { result: wrong } = resultOf(`With${library}#wrong`);
+    expect([wrong.verdict, wrong.failure?.kind], JSON.stringify(wrong)).toEqual(['failed', 'assertion']);
+  });
+
+  test("Mockito's timeout waits in virtual time", () => {
+    expect(resultOf('WithMockito#rightWithTimeout').result).toMatchObject({ verdict: 'passed', runs: 150 });
+  });
+
+  test("Logback's lines are the test's output", () => {
+    expect(resultOf('WithLogback#right').result.output!.match(/logged 42/g)).toHaveLength(2);
+  });
+
+  test('a failure with Mockito replays in a new JVM, where Mockito has yet to start', async () => {
+    const { result, schedule } = resultOf('WithMockito#wrong');
+    const replayed = await replayTest(spec, { id: result.id, schedule: schedule!, options: {} }, {});
+    expect(replayed!.result.replayed).toEqual({ status: 'reproduced' });
+  });
+});
+
+test("JaCoCo's probes are neither steps nor races", async () => {
+  const agent = `-javaagent:${jars('jacoco')[0]}=destfile=${path.join(scratch, 'jacoco.exec')}`;
+  const results = await run({ ...compile('replay'), jvmArgs: [agent] }, ['Counter'], { runs: 200 });
+  expect(summaries(results)).toEqual({ 'Counter#losesUpdate': 'failed: expected: <2> but was: <1>', 'Counter#passes': 'passed' });
+  const { failure, races } = results['Counter#losesUpdate']!;
+  expect(JSON.stringify(failure!.steps)).not.toMatch(/jacoco|boolean\[/i);
+  expect(new Set(races.map(({ target }) => target))).toEqual(new Set(['Counter.count']));
+});
+
+test('a hostile test gets a verdict or a reason, and the next one still runs', async () => {
+  const results = await run({ ...compile('hostile'), jvmArgs: ['-Xmx256m'] }, ['Hostile'], { runs: 2, seconds: 2 });
+  const matching = (pattern: RegExp) => expect.stringMatching(pattern);
+  expect(summaries(results)).toEqual({
+    'Hostile#exits': matching(/^(failed|inconclusive): .*exit/),
+    'Hostile#halts': matching(/^(failed|inconclusive): .*(exit|halt)/),
+    'Hostile#floods': 'passed',
+    'Hostile#closesStdout': 'passed',
+    'Hostile#printsAfterThat': 'passed',
+    'Hostile#runsOutOfMemory': matching(/^(failed|inconclusive): .*(memory|heap space)/i),
+    'Hostile#overflowsStack': matching(/^(failed|inconclusive): .*stack/i),
+    'Hostile#loopsForEver': matching(/^(failed|inconclusive): ./),
+    'Hostile#blocksOnSocket': matching(/^inconclusive: .*(socket|accept)/i),
+    'Hostile#startsThousandThreads': 'passed',
+    'Hostile#last': 'passed',
+  });
+  expect(results['Hostile#floods']!.output).toMatch(/^0x+\r?\n[^]*bytes left out[^]*49999x+\r?\n$/);
+  expect(results['Hostile#floods']!.output!.length).toBeLessThan(40_000);
+  expect(results['Hostile#printsAfterThat']!.output).toBe('still here');
+});

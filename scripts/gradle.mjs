@@ -25,7 +25,7 @@ export async function provideGradle() {
  * @param {string} url of a zip file that holds one folder
  * @param {string} home what that folder becomes
  */
-export async function download(url, home) {
+async function download(url, home) {
   const { unzipSync } = await import('fflate');
   console.error(`Downloading ${url}`);
   const response = await fetch(url).catch(() => undefined);

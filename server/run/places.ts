@@ -7,6 +7,7 @@ import type { Program } from './project/programs';
 import type { Failure, Place, Step, TestResult } from './result';
 
 const LONGEST_LINE = 300;
+const LONGEST_HEADER_LINES = 10;
 
 export class SourceFinder {
   private readonly paths = new Map<string, string | undefined>();
@@ -16,10 +17,12 @@ export class SourceFinder {
 
   /** Sets `path` and `source` in each place of the result whose source is there. */
   complete(test: TestResult): void {
+    const atLocks = new Set(lockPlacesOf(test));
     for (const place of placesOf(test)) {
       const file = place.file && this.find(place.className ?? '', place.file);
       if (!file) continue;
       place.path = file;
+      if (atLocks.has(place) && place.line) place.line = lineOfLock(this.linesOf(file), place.line);
       const source = this.linesOf(file)[(place.line ?? 0) - 1]?.trim();
       if (source) place.source = source.length > LONGEST_LINE ? `${source.slice(0, LONGEST_LINE)}…` : source;
     }
@@ -41,6 +44,18 @@ export class SourceFinder {
   }
 }
 
+/** To the JVM, a synchronized method takes its lock at its first statement. To a reader it does at its declaration. */
+function lineOfLock(lines: string[], line: number): number {
+  if (/\bsynchronized\b|lock\w*\s*\(/i.test(lines[line - 1] ?? '')) return line;
+  const first = Math.max(line - 1 - LONGEST_HEADER_LINES, 0);
+  const above = lines
+    .slice(first, line - 1)
+    .join('\n')
+    .replace(/\/\/.*|\/\*[^]*?\*\//g, (comment) => comment.replace(/./g, ''));
+  const header = /\bsynchronized\s+[^\s(][^;{}]*\)[^;{}]*\{\s*(?:try\s*\{\s*)?$/.exec(above);
+  return header ? first + above.slice(0, header.index).split('\n').length : line;
+}
+
 function readLines(file: string): string[] {
   try {
     return readSource(file).split(/\r\n?|\n/);
@@ -55,6 +70,16 @@ function* placesOf(test: TestResult): Generator<Place> {
   for (const group of test.stress?.groups ?? []) yield* placesOfFailure(group.failure);
   for (const { first, second } of test.races) yield* [first, second];
   yield* placesOfSteps(test.steps);
+}
+
+/** Where a thread takes a lock, or waits for one. */
+function lockPlacesOf({ failure, steps = [], stress }: TestResult): Place[] {
+  const failures = [...(failure ? [failure] : []), ...(stress?.groups ?? []).map((group) => group.failure)];
+  const blocked = failures.flatMap(({ threads = [] }) => threads).filter(({ state }) => state === 'lock');
+  return [
+    ...(failure?.steps ?? steps).filter(({ op }) => op === 'lock' || op === 'block'),
+    ...blocked.flatMap(({ stack }) => stack.slice(0, 1)),
+  ];
 }
 
 function* placesOfFailure({ stack = [], threads = [], steps }: Failure): Generator<Place> {

@@ -35,13 +35,15 @@ export async function execute({ format, out, verbose = false }: Output, call: Ca
   const folder = outputFolder(out);
   const style = styleFor(process.stdout, verbose);
   const progress = new Progress(process.stderr);
+  let lastText = '';
+  const printTest = (test: TestResult) => progress.print(process.stdout, (lastText = testText(test, style)));
   const listener: Listener = {
     onStage: (text) => progress.show(text),
     onTestStart: (id) => progress.show(id),
     onProgress: (id, runs) => progress.show(`${id}: ${runs.toLocaleString('en-US')} runs`),
     onDebugPort: (port) => progress.print(process.stderr, `Waiting for a debugger to attach to 127.0.0.1:${port}.\n`),
     onLog: verbose ? (text) => progress.print(process.stderr, printable(text)) : undefined,
-    onTestEnd: format === 'text' ? (test) => progress.print(process.stdout, testText(test, style)) : undefined,
+    onTestEnd: format === 'text' ? printTest : undefined,
   };
   const interruption = abortOnSignal();
   const result = await call(new Session(), listener, interruption, folder).finally(() => progress.end());
@@ -50,7 +52,8 @@ export async function execute({ format, out, verbose = false }: Output, call: Ca
   if (format === 'json')
     process.stdout.write(`${JSON.stringify({ ...result, report }, undefined, process.stdout.isTTY ? 2 : 0)}\n`);
   else if (format === 'junit') process.stdout.write(junitXml(result));
-  else if (result.tests.length > 0) process.stdout.write(summaryText(result.tests, report, style));
+  else if (result.tests.length > 0)
+    process.stdout.write((lastText.endsWith('\n\n') ? '' : '\n') + summaryText(result.tests, report, style));
   if (interruption.aborted) process.stderr.write('interleave: interrupted.\n');
   process.exitCode = interruption.aborted ? (interruption.reason as number) : exitStatus(result.tests);
 }

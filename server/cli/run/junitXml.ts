@@ -1,6 +1,7 @@
 // Results in the XML that CI servers read, as Ant and Surefire write it.
 
 import { XMLBuilder } from 'fast-xml-parser';
+import { replaySentence } from '../../../media/explain/wording';
 import { groupBy } from '../../run/collections';
 import type { RunResult, TestResult, Verdict } from '../../run/result';
 import { printable } from '../terminal';
@@ -49,7 +50,13 @@ function testCase(test: TestResult): object {
     '@time': seconds(test.millis),
     ...outcome(test),
     'system-out': test.output ? xmlText(test.output) : undefined,
+    // A failure's text has these already.
+    'system-err': test.verdict === 'passed' ? remarksOn(test) : undefined,
   };
+}
+
+function remarksOn(test: TestResult): string | undefined {
+  return xmlText([replaySentence(test) ?? [], test.notes ?? []].flat().join('\n')) || undefined;
 }
 
 function outcome(test: TestResult): object {

@@ -1,5 +1,6 @@
 import picocolors from 'picocolors';
-import { printable } from '../terminal';
+import { findOnPath } from '../../run/files';
+import { displayPath, printable } from '../terminal';
 
 export interface Style {
   colors: ReturnType<typeof picocolors.createColors>;
@@ -7,6 +8,8 @@ export interface Style {
   width: number;
   /** Leave nothing out. */
   verbose: boolean;
+  /** What the reader types to start this program. */
+  command: string;
 }
 
 const WIDTH_WITHOUT_TERMINAL = 140;
@@ -14,17 +17,37 @@ const WIDTH_WITHOUT_TERMINAL = 140;
 export function styleFor(stream: NodeJS.WriteStream, verbose: boolean): Style {
   const forced = process.env.FORCE_COLOR !== undefined && process.env.FORCE_COLOR !== '0';
   const colors = picocolors.createColors(forced || (stream.isTTY === true && stream.hasColors()));
-  return { colors, width: stream.columns || WIDTH_WITHOUT_TERMINAL, verbose };
+  return { colors, width: stream.columns || WIDTH_WITHOUT_TERMINAL, verbose, command: ownCommand() };
+}
+
+function ownCommand(): string {
+  if (process.env.npm_command === 'exec') return 'npx interleave';
+  // npm puts the project's own commands on the PATH only while it runs a script.
+  const installed = findOnPath('interleave');
+  const isGlobal = installed && !installed.includes('node_modules');
+  return isGlobal ? 'interleave' : `node ${shellWord(displayPath(__filename))}`;
 }
 
 export function plainStyle(): Style {
-  return { colors: picocolors.createColors(false), width: WIDTH_WITHOUT_TERMINAL, verbose: false };
+  return {
+    colors: picocolors.createColors(false),
+    width: WIDTH_WITHOUT_TERMINAL,
+    verbose: false,
+    command: 'interleave',
+  };
 }
 
 /** Users' text, on one line of at most `width` characters. */
 export function oneLine(text: string, width = Infinity): string {
   const characters = [...printable(text).replace(/\s*[\n\t]\s*/g, ' ')];
   return (characters.length > width ? [...characters.slice(0, Math.max(width - 1, 0)), '…'] : characters).join('');
+}
+
+/** Quoted, if need be, so that it can be pasted. */
+export function shellWord(text: string): string {
+  const word = oneLine(text);
+  if (process.platform === 'win32') return /^[\w./\\:-]+$/.test(word) ? word : `"${word}"`;
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** Breaks a paragraph at its spaces. */

@@ -9,7 +9,7 @@ import { displayPath, printable } from '../terminal';
 import { limited, raceLines, stuckLines, thrownLines } from './failureText';
 import { stepTable } from './steps';
 import { stressParagraphs, sweepLines } from './stressText';
-import { indented, oneLine, wrapped, type Style } from './style';
+import { indented, oneLine, shellWord, wrapped, type Style } from './style';
 
 const VERDICTS = {
   failed: { label: 'FAILED', color: 'red', counted: 'failed' },
@@ -27,16 +27,18 @@ export function testText(test: TestResult, style: Style): string {
   const { label, color } = VERDICTS[test.verdict];
   const heading =
     `${colors.bold(colors[color](label))} ${colors.bold(oneLine(test.id))}  ${colors.dim(factsOf(test))}`.trimEnd();
-  const details = detailLines(test, style);
+  const details = test.verdict === 'skipped' ? [] : detailLines(test, style);
   return `${(details.length > 0 ? [heading, '', ...indented(details), ''] : [heading]).join('\n')}\n`;
 }
 
 function factsOf(test: TestResult): string {
   if (test.verdict === 'passed' && !test.replayed)
     return `no failure in ${counted(test.runs, 'run')}, ${formatMillis(test.millis)}`;
+  if (test.verdict === 'skipped') return oneLine(test.reason ?? '');
+  const found = test.failure?.threads?.length ? `${test.failure.kind} found` : 'found';
   return searchFacts(test)
     .join(', ')
-    .replace(/^Found/, 'found');
+    .replace(/^Found/, found);
 }
 
 /** All that there is to say under a test's heading. */
@@ -50,7 +52,8 @@ export function detailLines(test: TestResult, style: Style): string[] {
   const paragraphs = [
     paragraph(replaySentence(test)),
     paragraph(test.reason),
-    explored ? thrownLines(failure, style) : [],
+    // A deadlock's message says no more than its cause does.
+    explored && !(cause && failure.kind === 'deadlock') ? thrownLines(failure, style) : [],
     paragraph(cause && `${cause.title}: ${plainText(cause.wording)}`),
     steps.length > 0 ? stepTable(steps, [...(cause?.decisive.keys() ?? [])], failure?.omittedSteps ?? 0, style) : [],
     explored ? stuckLines(failure, style) : [],
@@ -60,7 +63,7 @@ export function detailLines(test: TestResult, style: Style): string[] {
     (test.notes ?? []).flatMap((note) => paragraph(`Note: ${note}`)),
     outputLines(test, style),
     failure?.replay && !test.replayed
-      ? [`Replay it: ${style.colors.cyan(`interleave replay ${shellWord(displayPath(failure.replay))}`)}`]
+      ? [`Replay it: ${style.colors.cyan(`${style.command} replay ${shellWord(displayPath(failure.replay))}`)}`]
       : [],
   ];
   return paragraphs.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
@@ -74,13 +77,6 @@ function outputLines({ output, verdict }: TestResult, style: Style): string[] {
   ];
 }
 
-/** Quoted, if need be, so that it can be pasted. */
-function shellWord(text: string): string {
-  const word = oneLine(text);
-  if (process.platform === 'win32') return /^[\w./\\:-]+$/.test(word) ? word : `"${word}"`;
-  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 export function summaryText(tests: TestResult[], report: string | undefined, { colors }: Style): string {
   const counts = Object.entries(VERDICTS).flatMap(([verdict, { color, counted: words }]) => {
     const count = tests.filter((test) => test.verdict === verdict).length;
@@ -90,5 +86,5 @@ export function summaryText(tests: TestResult[], report: string | undefined, { c
     `${counted(tests.length, 'test')}: ${counts.join(', ')}.`,
     ...(report ? [`Report: ${oneLine(displayPath(report))}`] : []),
   ];
-  return `\n${lines.join('\n')}\n`;
+  return `${lines.join('\n')}\n`;
 }

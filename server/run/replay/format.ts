@@ -77,7 +77,7 @@ const whole = is(Number.isSafeInteger, 'a whole number');
 const int = is((value) => typeof value === 'number' && (value | 0) === value, 'a whole number of 32 bits');
 const index = is((value) => typeof value === 'number' && (value | 0) === value && value >= 0, 'a number from 0 up');
 
-/** The runner knows these by name, and checks them. */
+/** A schedule may gain such a setting within a version: it can name nothing, and the runner checks it. */
 const isSchedulerSetting = (value: unknown) => typeof value === 'number' || typeof value === 'boolean';
 
 const checkReplay = objectOf({
@@ -96,6 +96,9 @@ const checkReplay = objectOf({
     {
       seed: int,
       epochMillis: whole,
+      patience: optional(index),
+      workLimit: optional(whole),
+      eager: optional(flag),
       turns: listOf(objectOf({ thread: index, until: optional(text), arrival: int, early: flag })),
       wakes: listOf(index),
       outcome: optional(text),

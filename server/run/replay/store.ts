@@ -27,17 +27,16 @@ export function saveReplay(replay: Replay, origin: Origin, folder: string): stri
   const project = fromRoot && !path.isAbsolute(hint) ? slashed(hint) || '.' : undefined;
   const saved: Replay = { test, source: fromRoot, project, java, options, schedule };
   // Another schedule gets another name, so a file that was committed, or that a panel still shows, stays as it is.
-  const name = test
-    .slice(test.split('#', 1)[0]?.lastIndexOf('.') ?? 0)
-    .replace(/[^\p{L}\p{N}_]+/gu, '-')
-    .replace(/^-|-$/g, '');
-  const file = path.join(
-    folder,
-    `${[...name].slice(0, LONGEST_NAME).join('')}-${keyOf(saved).slice(0, 8)}${REPLAY_SUFFIX}`,
-  );
+  const file = path.join(folder, `${stemOf(test)}-${keyOf(saved).slice(0, 8)}${REPLAY_SUFFIX}`);
   writeAtomically(file, formatReplay(saved));
   writeRecord('origins', keyOf(saved), origin);
   return file;
+}
+
+/** `CartTest-adds-2` for `shop.CartTest#adds[2]`. */
+function stemOf(test: string): string {
+  const words = test.replace(/^[^#]*\./, '').match(/[\p{L}\p{N}_]+/gu) ?? [];
+  return [...words.join('-')].slice(0, LONGEST_NAME).join('');
 }
 
 export interface LoadedReplay {

@@ -7,6 +7,7 @@ import { copyOf, interleave, results, root, type Results } from './cli';
 
 afterAll(removeFolders);
 
+const formats = path.join(root, 'test/fixtures/formats');
 const junitTest = (name: string, body: string, head = '') =>
   `${head}import static org.junit.jupiter.api.Assertions.*;\nclass ${name} { @org.junit.jupiter.api.Test void checks() throws Exception {\n${body}\n} }`;
 
@@ -42,13 +43,29 @@ describe('the bundled example', () => {
     );
   });
 
+  test('the JSON still has each field of version 1', () => {
+    const fields = (value: unknown, at = ''): string[] =>
+      typeof value === 'object' && value !== null
+        ? Object.entries(value).flatMap(([name, inner]) => fields(inner, Array.isArray(value) ? at : `${at}.${name}`))
+        : [`${at}: ${typeof value}`];
+    const promised = fields(JSON.parse(fs.readFileSync(path.join(formats, 'version-1.result.json'), 'utf8')));
+    expect(fields(JSON.parse(first.stdout))).toEqual(expect.arrayContaining(promised));
+  });
+
+  test('a replay file of version 1 is reproduced', async () => {
+    expect(await results(['replay', path.join(formats, 'version-1.replay.json')])).toMatchObject({
+      status: 1,
+      tests: [{ replayed: { status: 'reproduced' }, failure: { message: 'expected: <2> but was: <1>' } }],
+    });
+  });
+
   test('a failure replays from another working folder, as text for a person', async () => {
     const { status, stdout } = await interleave(['replay', lostUpdate().replay!]);
     expect(status).toBe(1);
     expect(stdout).toMatch(/same schedule failed.*expected: <2> but was: <1>.*read count = 0 .* count\+\+;/s);
   });
 
-  test('a replay file works in another clone, and says when the failure is gone', async () => {
+  test('a replay file works in another clone, and says when the failure is gone, or where the code has left it', async () => {
     const clone = folderWith();
     fs.cpSync(folder, clone, { recursive: true });
     edit(
@@ -56,8 +73,12 @@ describe('the bundled example', () => {
       'assertEquals(2, views.get())',
       'assertEquals(1, Math.min(1, views.get()))',
     );
-    const { tests } = await results(['replay', path.join(clone, 'out', path.basename(lostUpdate().replay!))]);
-    expect(tests).toMatchObject([{ replayed: { status: 'gone' } }]);
+    const replay = () => results(['replay', path.join(clone, 'out', path.basename(lostUpdate().replay!))]);
+    expect((await replay()).tests).toMatchObject([{ replayed: { status: 'gone' } }]);
+    edit(path.join(clone, 'Counter.java'), 'count++;', '');
+    expect((await replay()).tests).toMatchObject([
+      { replayed: { status: 'diverged', detail: expect.stringContaining('Counter.increment') } },
+    ]);
   });
 
   test('a second run compiles nothing, and the configuration can declare a race benign', async () => {

@@ -40,8 +40,11 @@ describe('a multi-module build', () => {
     expect(tests.find((one) => one.failure)!.races[0]!.first).toMatchObject({ path: tickets, source: 'sold++;' });
   });
 
-  test('starts no tool while nothing has changed', async () => {
-    expect(await run('price')).toMatchObject({ tools: [], status: 0 });
+  test("starts no tool while nothing has changed, and lets the user's JVM arguments win", async () => {
+    expect(await results(['run', `${appTest}#settings`, '--jvm-arg=-Dfile.encoding=US-ASCII'])).toMatchObject({
+      tools: [],
+      tests: [{ failure: { expected: 'ISO-8859-1', actual: 'US-ASCII' } }],
+    });
   });
 
   test('compiles an edited method with javac alone, and once', async () => {
@@ -84,11 +87,12 @@ describe('a multi-module build', () => {
     });
   });
 
-  test('runs modules on JUnit 4, JUnit 6 and TestNG', async () => {
-    const { tests } = await results(['run', ...['junit4', 'junit6', 'testng'].map(file), ...LIMITS]);
+  test('runs JUnit 4, TestNG, and in a named module one invocation of a nested JUnit 6 test', async () => {
+    const invocation = `${file('junit6/src/test/java/six/SixTest.java')}#sells[2]`;
+    const { tests } = await results(['run', file('junit4'), invocation, file('testng'), ...LIMITS]);
     expect(tests.map(({ id, failure }) => `${id} ${failure?.kind}`)).toEqual([
       'FourTest#sells assertion',
-      'SixTest#sells assertion',
+      'six.SixTest$Seats#sells[2] assertion',
       'NgTest#sells assertion',
     ]);
   });

@@ -109,6 +109,9 @@ describe('Surefire', () => {
       launch(`<classpathDependencyExcludes><x>org.mockito:mockito-core</x></classpathDependencyExcludes>
         <additionalClasspathElements><x>conf</x></additionalClasspathElements><jvm>/jdk/bin/java</jvm>`),
     ).toMatchObject({ classpath: [path.join(folder, 'conf')], javaHome: path.resolve('/jdk') });
+    expect(
+      launch('', '', '-Dmaven.test.additionalClasspath=a,b -Dmaven.test.dependency.excludes=org.mockito:*').classpath,
+    ).toEqual([path.join(folder, 'a'), path.join(folder, 'b')]);
   });
 });
 

@@ -52,6 +52,17 @@ test('a damaged record reads as missing', () => {
   expect(readRecord('area', 'k')).toBeUndefined();
 });
 
+test('an entry and a record of version 1 are read', () => {
+  fs.cpSync(path.join(__dirname, '../../fixtures/formats/cache/v1'), cacheRoot(), { recursive: true });
+  // Git keeps no times.
+  fs.utimesSync(path.join(cacheRoot(), 'area/key/file'), 1000, 1000);
+  expect(findEntry('area', 'key')).toBe(path.join(cacheRoot(), 'area', 'key'));
+  expect(readRecord('origins', 'cf0b9901967f5e84ceb0')).toEqual({
+    root: '/shop',
+    setup: { classpath: ['/shop/classes'], jvmArgs: ['-Dregion=eu'] },
+  });
+});
+
 test('pruning takes what was used longest ago, and what dead runs left', async () => {
   vi.stubEnv('INTERLEAVE_CACHE_MB', '1');
   for (const [days, key] of ['used', 'old', 'older', 'oldest'].entries()) {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { junitXml } from '../../../server/cli/run/junitXml';
 import { plainStyle } from '../../../server/cli/run/style';
 import { summaryText, testText } from '../../../server/cli/run/text';
-import type { TestResult } from '../../../server/run/result';
+import type { FailureKind, TestResult } from '../../../server/run/result';
 import { cleanStress, dataRace, deadlock, failed, longRun, lostUpdate, sweep } from '../../fixtures/timeline/results';
 
 const text = (result: TestResult, width = 140) => testText(result, { ...plainStyle(), width });
@@ -50,6 +50,24 @@ describe('text', () => {
   test('says who holds and who waits for what, and where a race is', () => {
     expect(text(deadlock)).toMatch(/^ +Thread-1 holds Account#2 and waits for Account#1.*\n +at .*Shop\.java:13/m);
     expect(text(dataRace)).toMatch(/Data race on Registry\.instance\n +Thread-0 wrote it at .*Shop\.java:8/);
+  });
+
+  test('tells a deadlock once, and a variable that races once', () => {
+    expect(text(deadlock)).toMatch(/^FAILED .* deadlock found in run/);
+    expect(text(deadlock)).not.toContain(deadlock.failure!.message);
+    const races = [dataRace.races[0]!, { ...dataRace.races[0]!, first: dataRace.races[0]!.second }];
+    expect(text({ ...dataRace, races }).match(/Data race on .*/g)).toEqual([
+      'Data race on Registry.instance, the first of 2 pairs of accesses',
+    ]);
+  });
+
+  test.each<[FailureKind, string, string[]]>([
+    ['assertion', 'org.junit.Assert lib.Check shop.Cart lib.Runner', ['shop.Cart']],
+    ['assertion', 'org.junit.Assert lib.Check', ['lib.Check']],
+    ['exception', 'lib.Map lib.Cache shop.Cart lib.Runner', ['lib.Map', 'shop.Cart']],
+  ])('of the stack of an %s through %s, shows %j', (kind, classes, shown) => {
+    const stack = classes.split(' ').map((className) => ({ className, project: className.startsWith('shop') }));
+    expect(text(failed('a read x', { kind, stack })).match(/(?<=^ +at )[\w.]+/gm)).toEqual(shown);
   });
 
   test('gives the failure rates of stress mode', () => {
@@ -99,6 +117,10 @@ describe('JUnit XML', () => {
         { testcase: [{ time: '0.090' }, { error: { message: 'a socket' } }, { skipped: { message: 'disabled' } }] },
       ],
     });
+  });
+
+  test('keeps the notes of a test that passed', () => {
+    expect(parse([{ ...passed, notes: ['No threads.'] }]).testsuite.testcase['system-err']).toBe('No threads.');
   });
 
   test("keeps a test's text as text", () => {

@@ -27,6 +27,9 @@ test('any schedule survives the file', () => {
   const schedule = fc.record({
     seed: fc.integer(),
     epochMillis: fc.maxSafeNat(),
+    patience: fc.nat(),
+    workLimit: fc.maxSafeNat(),
+    eager: fc.boolean(),
     turns: fc.array(turn),
     wakes: fc.array(fc.nat()),
   });
@@ -57,9 +60,21 @@ test.each([
   [{ source: 'run.sh' }, 'source'],
   [{ project: '//server/share' }, 'project'],
   [{ java: '/bin/sh' }, 'java'],
+  [{ schedule: { ...replay.schedule, agent: 'x.jar' } }, 'schedule.agent'],
+  [{ schedule: { ...replay.schedule, workLimit: true } }, 'schedule.workLimit'],
   [{ schedule: { ...replay.schedule, turns: [{ thread: -1 }] } }, 'schedule.turns[0].thread'],
 ])('%j is refused', (change, field) => {
   expect(changed(change)).toThrow(`"${field}"`);
+});
+
+test.each([
+  ['CounterTest#counts', 'CounterTest-counts'],
+  ['shop.v2.CartTest$Empty#adds[2]', 'CartTest-Empty-adds-2'],
+  ['p.Été#a/b.c', 'Été-a-b-c'],
+])('the file of %s is named after it', (id, stem) => {
+  const folder = folderWith();
+  const file = saveReplay({ ...replay, test: id, source: undefined }, { root: folder, setup: {} }, folder);
+  expect(path.relative(folder, file)).toMatch(new RegExp(`^${stem}-[0-9a-f]{8}\\.replay\\.json$`));
 });
 
 describe('the project is found', () => {

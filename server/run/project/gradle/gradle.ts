@@ -14,13 +14,17 @@ const FLAGS = [
   '--console=plain',
   // A daemon would outlive the run, and the editor.
   '--no-daemon',
-  // The init script looks across projects. As properties, these mean nothing to a Gradle that lacks the features.
+  // A build that fails on deprecations must not fail on those of the init script.
+  '-Dorg.gradle.warning.mode=none',
+  // The init script looks across projects, which from Gradle 9 on is an error in a parallel build too.
+  // As properties, these mean nothing to a Gradle that lacks the features.
   ...[
     'configuration-cache',
     'unsafe.configuration-cache',
     'unsafe.isolated-projects',
     'isolated-projects',
     'configureondemand',
+    'parallel',
   ].map((feature) => `-Dorg.gradle.${feature}=false`),
 ];
 

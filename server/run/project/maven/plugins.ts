@@ -1,4 +1,4 @@
-import { all, entries, text, type Element } from './xml';
+import { all, entries, text, texts, type Element } from './xml';
 
 /** A plugin's settings for one execution, as an effective POM gives them. */
 export class PluginSettings {
@@ -15,6 +15,13 @@ export class PluginSettings {
   /** A parameter, or else the property that stands in for it. */
   get(parameter: string, property: string): string | undefined {
     return text(this.configuration, parameter) ?? (this.properties[property] || undefined);
+  }
+
+  /** A list parameter, or else its property. Either may hold values with commas between them. */
+  list(parameter: string, property: string): string[] {
+    const items = texts(this.configuration, `${parameter}/*`);
+    const values = items.length > 0 ? items : [this.get(parameter, property) ?? ''];
+    return values.flatMap((value) => value.split(',').map((one) => one.trim())).filter(Boolean);
   }
 }
 

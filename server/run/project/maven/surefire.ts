@@ -4,7 +4,7 @@ import path from 'node:path';
 import { isCoverageAgent, type Launch } from '../model';
 import { PluginSettings } from './plugins';
 import { isArtifact, localRepository } from './repository';
-import { all, entries, text, texts, type Element } from './xml';
+import { all, entries, text, type Element } from './xml';
 
 export interface SurefireInput {
   /** Of the effective POM. */
@@ -51,14 +51,12 @@ export function surefireLaunch({
   const argLine = splitArguments(expand(expand(settings.get('argLine', 'argLine') ?? ''))).filter(
     (one) => !one.match(PLACEHOLDER),
   );
-  const excluded = texts(configuration, 'classpathDependencyExcludes/*');
+  const excluded = settings.list('classpathDependencyExcludes', 'maven.test.dependency.excludes');
   const jvm = settings.get('jvm', 'jvm');
   return {
     classpath: [
       ...classpath.filter((entry) => !excluded.some((coordinates) => isArtifact(entry, coordinates))),
-      ...texts(configuration, 'additionalClasspathElements/*')
-        .flatMap((one) => one.split(','))
-        .map((one) => inModule(one.trim())),
+      ...settings.list('additionalClasspathElements', 'maven.test.additionalClasspath').map(inModule),
     ],
     jvmArgs: [
       settings.get('enableAssertions', 'enableAssertions') === 'false' ? '-da' : '-ea',

@@ -58,7 +58,7 @@ function stepTable(trace: Trace, filter: Filter): string {
     return [
       depth ? '' : note === undefined ? number : `**${number}**`,
       escape(step.thread),
-      '↳ '.repeat(depth) + inline(wording.stepPhrase(step, trace.nameOf)),
+      '↳ '.repeat(depth) + inline(trace.phraseOf(step, index)),
       [escape(placeName(step)), step.source && codeSpan(step.source)].filter(Boolean).join(' '),
       remarks.filter(Boolean).join(', '),
     ];

@@ -1,10 +1,12 @@
 // Why a run never ended: a cycle of waits, a signal that did not arrive, or spinning.
 
 import type { Failure, Step, StuckThread } from '../../server/run/result';
+import { endsWaiting } from '../trace/calls';
 import { type Cause, decisiveSteps } from './cause';
 import { namerFor } from './names';
 import { counted } from './numbers';
 import { code, listOf, type Phrase, phrase, thread } from './phrase';
+import { missedSignal, waitsOnOldCheck } from './signals';
 import { did, touchesOf } from './touches';
 import { stuckPhrase } from './wording';
 
@@ -21,7 +23,7 @@ export function explainHang(failure: Failure): Cause | undefined {
     return { title: 'Timeout', wording, decisive: lastSteps(threads, failure.steps) };
   }
   return (
-    missedSignal(threads, failure.steps) ?? {
+    starvedPool(threads, failure.steps) ?? missedSignal(threads, failure.steps) ?? waitsOnOldCheck(threads, failure.steps) ?? {
       title: 'Deadlock',
       wording: phrase`No thread can go on: ${roll(threads)}.`,
       decisive: lastSteps(threads, failure.steps),
@@ -58,48 +60,42 @@ function waitCycle(cycle: StuckThread[], steps: Step[]): Cause {
   return { title: 'Deadlock', wording, decisive };
 }
 
-function missedSignal(threads: StuckThread[], steps: Step[]): Cause | undefined {
-  for (const { thread: waiter, state, waitsFor } of threads) {
-    if (state !== 'signal' || !waitsFor) continue;
-    const waitAt = steps.findLastIndex((step) => step.op === 'wait' && step.thread === waiter);
-    const notifyAt = steps.findLastIndex((step) => step.op === 'notify' && step.target === waitsFor);
-    const notify = steps[notifyAt];
-    if (waitAt < 0 || !notify || notify.thread === waiter) continue;
-    if (notifyAt < waitAt && notify.value === undefined) {
-      return {
-        title: 'Lost signal',
-        wording: phrase`${thread(notify.thread)} signalled ${code(waitsFor)} before ${thread(waiter)} began to wait, so the signal woke nobody. No other signal follows, and ${thread(waiter)} waits for ever.`,
-        decisive: decisiveSteps([notifyAt, 'too early'], [waitAt, 'never woken']),
-      };
-    }
-    if (notifyAt > waitAt && notify.value !== undefined && !notify.value.split(', ').includes(waiter)) {
-      const backAt = steps.findLastIndex((step) => step.op === 'wait' && step.thread === notify.value);
-      const wentBack = backAt > notifyAt;
-      return {
-        title: 'Lost signal',
-        wording: phrase`The last signal on ${code(waitsFor)}, from ${thread(notify.thread)}, woke only ${thread(notify.value)}${wentBack ? ', which went back to waiting' : ''}. ${thread(waiter)} was waiting too, and is never woken.`,
-        decisive: decisiveSteps(
-          [waitAt, 'never woken'],
-          [notifyAt, 'wakes another'],
-          [wentBack ? backAt : -1, 'waits again'],
-        ),
-      };
-    }
-  }
-  return undefined;
+/** Each thread of a pool waits for a task that it handed to that same pool. */
+function starvedPool(threads: StuckThread[], steps: Step[]): Cause | undefined {
+  const testThread = steps[0]?.thread;
+  const workers = withoutJoiners(threads).filter((stuck) => stuck.thread !== testThread);
+  const submits = workers.map(({ thread, waitsFor }) =>
+    steps.findIndex(
+      (step) => step.thread === thread && step.target.endsWith('.submit') && !!waitsFor && step.value === waitsFor,
+    ),
+  );
+  const pools = new Set(submits.map((index) => steps[index]?.object));
+  const [pool] = pools;
+  if (pools.size !== 1 || pool === undefined) return undefined;
+  const names = listOf(workers.slice(0, MOST_THREADS_NAMED).map((stuck) => thread(stuck.thread)));
+  const who = workers.length > MOST_THREADS_NAMED ? counted(workers.length, 'thread') : names;
+  const decisive = lastSteps(workers, steps);
+  for (const index of submits) decisive.set(index, 'queued');
+  return {
+    title: 'Starved pool',
+    wording: phrase`${who} ${workers.length > 1 ? 'wait for tasks that they' : 'waits for a task that it'} submitted to ${code(pool)}, and no thread is free to take on more work.`,
+    decisive,
+  };
 }
 
 function livelock(threads: StuckThread[], steps: Step[]): Cause {
   const spinners = threads.filter((stuck) => stuck.state === 'spinning');
   const touches = touchesOf(steps);
   const look = touches.findLast((touch) => touch.thread === spinners[0]?.thread);
-  if (spinners.length !== 1 || !look || look.writes) {
+  const agree = spinners.every((stuck) => touches.findLast((touch) => touch.thread === stuck.thread)?.key === look?.key);
+  if (!look || look.writes || !agree) {
     const wording = phrase`The run makes no progress: ${roll(threads)}.`;
     return { title: 'Livelock', wording, decisive: lastSteps(spinners, steps) };
   }
   const nameOf = namerFor(steps);
   const [passing, final] = touches.filter(({ key, writes }) => key === look.key && writes).slice(-2);
   const skipped =
+    spinners.length === 1 &&
     passing?.step.op !== 'call' &&
     passing?.step.value !== undefined &&
     final?.step.value === look.step.value &&
@@ -110,35 +106,45 @@ function livelock(threads: StuckThread[], steps: Step[]): Cause {
   const missed = skipped
     ? phrase` It never saw the ${code(passing.step.value ?? '')} that ${thread(passing.thread)} wrote before that.`
     : '';
+  const who =
+    spinners.length === 1
+      ? phrase`${thread(look.thread)} spins, and no other thread can end that: it`
+      : phrase`${counted(spinners.length, 'thread')} spin on the same variable, and no other thread can end that. ${thread(look.thread)}`;
   return {
     title: 'Livelock',
-    wording: phrase`${thread(look.thread)} spins, and no other thread can end that: it last ${did(look, nameOf)}.${missed}`,
+    wording: phrase`${who} last ${did(look, nameOf)}.${missed}`,
     decisive: decisiveSteps(
       [skipped ? passing.index : -1, 'never seen'],
-      [(final ?? passing)?.index, ''],
-      [look.index, 'spins'],
+      [(final ?? passing)?.index, 'last write'],
+      ...lastSteps(spinners, steps),
     ),
   };
 }
 
-/** A thread that only joins the others is rarely the news, so it comes last. */
-function byInterest(threads: StuckThread[]): StuckThread[] {
-  return threads.toSorted((a, b) => Number(a.state === 'join') - Number(b.state === 'join'));
+/** A thread that only joins another is no news. */
+function withoutJoiners(threads: StuckThread[]): StuckThread[] {
+  const others = threads.filter(({ state, holds }) => state !== 'join' || holds.length > 0);
+  return others.length > 0 ? others : threads;
 }
 
 function roll(threads: StuckThread[]): Phrase {
-  const named = byInterest(threads).slice(0, MOST_THREADS_NAMED);
-  const rest = threads.length - named.length;
+  const named = withoutJoiners(threads).slice(0, MOST_THREADS_NAMED);
+  const rest = withoutJoiners(threads).length - named.length;
   const clauses = named.map((stuck) => phrase`${thread(stuck.thread)} ${stuckPhrase(stuck)}`);
   return phrase`${listOf(clauses, ', and ')}${rest ? ` (${counted(rest, 'more thread')} had not ended either)` : ''}`;
 }
 
+/** A thread's last step counts only where it shows the wait: a join that never ends leaves no step. */
 function lastSteps(threads: StuckThread[], steps: Step[]): Map<number, string> {
   const lastIndexes = new Map<string, number>();
   steps.forEach((step, index) => step.op !== 'fail' && lastIndexes.set(step.thread, index));
-  const note = ({ state }: StuckThread) =>
-    state === 'running' ? 'last step' : state === 'spinning' ? 'spins' : 'stuck';
-  return decisiveSteps(
-    ...threads.map((stuck): [number | undefined, string] => [lastIndexes.get(stuck.thread), note(stuck)]),
-  );
+  const notes = new Map<number, string>();
+  for (const { thread, state } of threads) {
+    const index = lastIndexes.get(thread) ?? -1;
+    const step = steps[index];
+    if (!step) continue;
+    if (state === 'running' || state === 'spinning') notes.set(index, state === 'running' ? 'last step' : 'spins');
+    else if (endsWaiting(step)) notes.set(index, 'stuck');
+  }
+  return notes;
 }

@@ -3,7 +3,7 @@ import type { Place, Step } from '../../server/run/result';
 /** Gives the variable or object of a step the shortest name that is clear within its run. */
 export type Namer = (step: Step) => string;
 
-const FIELD = /^[\p{L}\p{N}_$.]+\.([\p{L}\p{N}_$]+)$/u;
+const FIELD = /^[\p{L}\p{N}_$.]+\.([\p{L}\p{N}_$]+(?:\[\d+\])?)$/u;
 
 export function touchesMemory(step: Step): boolean {
   return step.op === 'read' || step.op === 'write' || step.op === 'update';
@@ -14,7 +14,7 @@ export function memoryKey(step: Step): string {
   return `${step.object ?? ''} ${step.target}`;
 }
 
-/** `count` for `Counter.count`. Other targets stay whole. */
+/** `count` for `Counter.count`, and `slots[1]` for `Ring.slots[1]`. Other targets stay whole. */
 export function fieldName(target: string): string {
   return FIELD.exec(target)?.[1] ?? target;
 }

@@ -18,13 +18,18 @@ export function explainOrder(run: FailedRun): Cause {
   }
   const pausedAt = steps.findLastIndex((step, index) => index < failIndex && step.preempted);
   const paused = steps[pausedAt];
-  const last = run.leadUp.findLast((touch) => touch.index > pausedAt);
+  const since = run.leadUp.filter((touch) => touch.index > pausedAt);
+  const left = run.touches.findLast((touch) => touch.index === pausedAt && touch.writes);
+  const met = paused?.thread === run.failingThread ? undefined : since.find((touch) => touch.key === left?.key);
+  const last = met ?? since.at(-1);
   const ending = last ? phrase`${did(last, nameOf)} and failed` : phrase`failed`;
   if (paused) {
     const place = placeName(paused);
+    const stillPaused = last && steps.slice(pausedAt + 1, last.index).every((step) => step.thread !== paused.thread);
+    const when = stillPaused && last.thread !== paused.thread ? 'Meanwhile' : 'Later';
     return {
       title: 'Failing order',
-      wording: phrase`${thread(paused.thread)} was preempted after ${code(describeStep(paused, nameOf))}${place && ` (${place})`}. Later ${failing} ${ending}.`,
+      wording: phrase`${thread(paused.thread)} was preempted after ${code(describeStep(paused, nameOf))}${place && ` (${place})`}. ${when} ${failing} ${ending}.`,
       decisive: decisiveSteps([pausedAt, ''], [last?.index, '']),
     };
   }

@@ -18,6 +18,6 @@ export function explainRace(race: Race, steps: Step[]): Cause {
   return {
     title: 'Data race',
     wording: phrase`${accessPhrase(race.first, code(race.target))}${at(race.first)} and ${accessPhrase(race.second, 'it')}${at(race.second)}, with nothing to order the two. ${risk}`,
-    decisive: decisiveSteps([steps[secondAt]?.racesWith, ''], [secondAt, '']),
+    decisive: decisiveSteps([steps[secondAt]?.racesWith, 'races'], [secondAt, 'races']),
   };
 }

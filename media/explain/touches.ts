@@ -1,6 +1,7 @@
 // Reduces a run to who looked at and who changed which piece of shared state.
 
 import type { Step } from '../../server/run/result';
+import { resumedCalls } from '../trace/calls';
 import { fieldName, memoryKey, type Namer, touchesMemory } from './names';
 import { code, type Phrase, phrase } from './phrase';
 
@@ -20,8 +21,21 @@ const QUERY = /^(contains\w*|get|getOrDefault|getFirst|getLast|is[A-Z]\w*|has[A-
 const CHANGE = /^(put|add|set|remove|offer|poll|push|pop|take|clear|append|insert|delete|replace|merge|compute)/;
 const CLOSE = /^(close|shutdown|shutdownNow|dispose|cancel)$/;
 
+export const looks = (touch: Touch) => touch.reads && !touch.writes;
+export const overwrites = (touch: Touch) => touch.writes && !touch.reads;
+export const isCall = (touch: Touch) => touch.step.op === 'call';
+export const sameValue = (a: Touch, b: Touch) => a.step.value === b.step.value;
+
+/** A call in several parts counts once, where it ends. */
 export function touchesOf(steps: Step[]): Touch[] {
-  return steps.flatMap((step, index) => touchOf(step, index) ?? []);
+  const unfinished = new Set(resumedCalls(steps).values());
+  return steps.flatMap((step, index) => (unfinished.has(index) ? [] : (touchOf(step, index) ?? [])));
+}
+
+/** Polling an empty queue only asks. */
+function asks({ target, value }: Step): boolean {
+  const method = fieldName(target);
+  return QUERY.test(method) || (method.startsWith('poll') && value === 'null');
 }
 
 export function touchOf(step: Step, index: number): Touch | undefined {
@@ -31,8 +45,8 @@ export function touchOf(step: Step, index: number): Touch | undefined {
   }
   if (op !== 'call' || !step.object) return undefined;
   const method = fieldName(step.target);
-  const reads = QUERY.test(method);
-  const writes = CHANGE.test(method) || CLOSE.test(method);
+  const reads = asks(step);
+  const writes = !reads && (CHANGE.test(method) || CLOSE.test(method));
   return reads || writes ? { index, step, thread, key: step.object, reads, writes } : undefined;
 }
 
@@ -49,9 +63,10 @@ export function closes({ step, writes }: Touch): boolean {
 export function did({ step }: { step: Step }, nameOf: Namer): Phrase {
   const name = nameOf(step);
   if (step.op === 'call') {
-    const answers = step.value !== undefined && QUERY.test(fieldName(name));
+    const answers = step.value !== undefined && asks(step);
     return answers ? phrase`got ${code(step.value ?? '')} from ${code(name)}` : phrase`called ${code(name)}`;
   }
+  if (step.op === 'update' && step.value !== undefined) return phrase`updated ${code(name)} to ${code(step.value)}`;
   const verb = step.op === 'read' ? 'read' : 'wrote';
   return phrase`${verb} ${code(step.value === undefined ? name : `${name} = ${step.value}`)}`;
 }
@@ -69,6 +84,8 @@ export interface Interference {
   /** The first and the last of the changes in between. */
   firstChange: Touch;
   change: Touch;
+  /** How many they were. */
+  changes: number;
   after: Touch;
 }
 
@@ -89,7 +106,7 @@ export function interferencesOf(touches: Touch[], steps: Step[]): Interference[]
     const firstChange = visit && state.changes[visit.changesSeen];
     const change = state.changes.at(-1);
     if (visit && firstChange && change && visit.touch.index > (lastWaits.get(after.thread) ?? -1)) {
-      found.push({ before: visit.touch, firstChange, change, after });
+      found.push({ before: visit.touch, firstChange, change, changes: state.changes.length - visit.changesSeen, after });
     }
     if (after.writes) state.changes.push(after);
     state.visits.set(after.thread, { touch: after, changesSeen: state.changes.length });

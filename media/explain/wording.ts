@@ -10,12 +10,12 @@ export function describeStep(step: Step, nameOf: Namer = shortName): string {
   return plainText(stepPhrase(step, nameOf));
 }
 
-export function stepPhrase(step: Step, nameOf: Namer): Phrase {
-  const once = action(step, nameOf(step));
+export function stepPhrase(step: Step, nameOf: Namer, resumed = false): Phrase {
+  const once = action(step, nameOf(step), resumed);
   return step.repeats && step.repeats > 1 ? phrase`${once} ×${formatCount(step.repeats)}` : once;
 }
 
-function action({ op, value }: Step, name: string): Phrase {
+function action({ op, value }: Step, name: string, resumed: boolean): Phrase {
   const target = code(name);
   switch (op) {
     case 'read':
@@ -23,7 +23,7 @@ function action({ op, value }: Step, name: string): Phrase {
     case 'update':
       return phrase`${op} ${value === undefined ? target : code(`${name} = ${value}`)}`;
     case 'call':
-      return phrase`call ${value === undefined ? target : code(`${name} → ${value}`)}`;
+      return phrase`${resumed ? 'resume' : 'call'} ${value === undefined ? target : code(`${name} → ${value}`)}`;
     case 'block':
       return phrase`wait for ${target}${value ? phrase`, held by ${thread(value)}` : ''}`;
     case 'wait':

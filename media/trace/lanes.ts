@@ -11,7 +11,7 @@ const LEAST_STEP_WIDTH = 200;
 const CROWDED_STEP_WIDTH = 380;
 const LEAST_PITCH = 16;
 const GREATEST_PITCH = 380;
-const PITCH_FOR_NAMES = 76;
+const PITCH_FOR_NAMES = 88;
 const WIDTH_FOR_FILES = 400;
 const DIGIT_WIDTH = 7;
 const RACE_MARGIN = 18;
@@ -42,7 +42,7 @@ export function layOutLanes(available: number, threads: number, lastNumber: numb
     crowded ? Math.max(LEAST_PITCH, pitchLeaving(CROWDED_STEP_WIDTH)) : Math.max(PITCH_FOR_NAMES, upright),
   );
   const lastColumn = gutter + pitch * gaps;
-  const overflows = gaps > 0 && available - lastColumn < LEAST_STEP_WIDTH;
+  const overflows = gaps > 0 && available - lastColumn < (crowded ? CROWDED_STEP_WIDTH : LEAST_STEP_WIDTH);
   const width = overflows ? lastColumn + CROWDED_STEP_WIDTH : available;
   return { numberWidth, gutter, pitch, width, crowded, narrow: overflows || width - lastColumn < WIDTH_FOR_FILES };
 }

@@ -1,4 +1,5 @@
 import type { Step } from '../../server/run/result';
+import { endsWaiting } from './calls';
 
 /** A stretch of the run in which a thread holds a lock or cannot run. */
 export interface Span {
@@ -17,8 +18,6 @@ interface Hold {
   entries: number;
 }
 
-const WAITS = new Set<Step['op']>(['block', 'wait', 'park', 'sleep']);
-
 export function spansOf(steps: Step[]): Span[] {
   const spans: Span[] = [];
   const everHeld = new Set<string>();
@@ -33,7 +32,7 @@ export function spansOf(steps: Step[]): Span[] {
     let state = threads.get(step.thread);
     if (!state) threads.set(step.thread, (state = { holds: new Map() }));
     if (state.waiting && step.op !== 'fail') state.waiting.to = index;
-    state.waiting = WAITS.has(step.op) ? open('waiting', step, index) : undefined;
+    state.waiting = endsWaiting(step) ? open('waiting', step, index) : undefined;
 
     const { holds, givenUp } = state;
     const hold = holds.get(step.target);

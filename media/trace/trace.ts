@@ -2,17 +2,21 @@
 
 import type { Step } from '../../server/run/result';
 import { type Namer, namerFor, touchesMemory } from '../explain/names';
-import { describeStep } from '../explain/wording';
+import { type Phrase, plainText } from '../explain/phrase';
+import { stepPhrase } from '../explain/wording';
 import { THREAD_COLORS, type ThreadMark } from '../messages';
+import { resumedCalls } from './calls';
 import { type Span, spansOf } from './spans';
 
 export class Trace {
-  /** In the order of their first steps. */
+  /** Those that took a step, in the order of their starts, or else of their first steps. */
   readonly threads: string[];
   readonly nameOf: Namer;
   readonly spans: Span[];
   /** Pairs of indexes of racing steps, the earlier one first. */
   readonly races: [number, number][] = [];
+  /** For each later part of a split call, the index of the part before. */
+  private readonly resumed: ReadonlyMap<number, number>;
   private readonly colors = new Map<string, number>();
   private readonly rivals = new Map<number, number>();
   private readonly indexesByThread = new Map<string, number[]>();
@@ -31,10 +35,16 @@ export class Trace {
       this.rivals.set(index, step.racesWith);
       if (!this.rivals.has(step.racesWith)) this.rivals.set(step.racesWith, index);
     });
-    this.threads = [...this.indexesByThread.keys()];
+    const mentioned = new Set<string>();
+    for (const { thread, op, target } of steps) {
+      mentioned.add(thread);
+      if (op === 'start' && this.indexesByThread.has(target)) mentioned.add(target);
+    }
+    this.threads = [...mentioned];
     for (const thread of this.threads) this.colorOf(thread);
     this.nameOf = namerFor(steps);
     this.spans = spansOf(steps);
+    this.resumed = resumedCalls(steps);
   }
 
   /** The number that the user sees for a step. */
@@ -60,6 +70,11 @@ export class Trace {
     return this.rivals.get(index);
   }
 
+  /** What a step did. The later part of a split call is no new call. */
+  phraseOf(step: Step, index: number): Phrase {
+    return stepPhrase(step, this.nameOf, step === this.steps[index] && this.resumed.has(index));
+  }
+
   locksHeldAt(index: number): string[] {
     const thread = this.steps[index]?.thread;
     return this.spans
@@ -74,7 +89,7 @@ export class Trace {
       const step = this.steps[latest ?? -1];
       if (!step?.path || !step.line) return [];
       const color = this.colorOf(thread);
-      const label = describeStep(step, this.nameOf);
+      const label = plainText(this.phraseOf(step, latest ?? -1));
       return [{ thread, color, path: step.path, line: step.line, label, current: latest === index }];
     });
   }

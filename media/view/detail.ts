@@ -1,7 +1,6 @@
 import { placeName } from '../explain/names';
 import { formatCount } from '../explain/numbers';
 import { code, listOf, phrase } from '../explain/phrase';
-import { stepPhrase } from '../explain/wording';
 import type { Row } from '../trace/rows';
 import { variableOf } from '../trace/trace';
 import type { Context } from './context';
@@ -35,7 +34,7 @@ export function stepDetail(row: Row | undefined, context: Context, actions: Deta
       {},
       context.threadName(step.thread),
       ' ',
-      context.render(stepPhrase(step, trace.nameOf)),
+      context.render(trace.phraseOf(step, index)),
       step.op === 'fail' && step.value && `: ${step.value}`,
     ),
     step.source && h('code', { class: 'source' }, step.source),

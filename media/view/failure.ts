@@ -51,7 +51,8 @@ export function threadDump(threads: StuckThread[], context: Context): HTMLElemen
       h('p', {}, context.threadName(stuck.thread), ' ', context.render(stuckPhrase(stuck))),
       stackList(stuck.stack, context),
     );
-  return h('ul', { class: 'dump' }, threads.map(entry));
+  const joinersLast = threads.toSorted((a, b) => Number(a.state === 'join') - Number(b.state === 'join'));
+  return h('ul', { class: 'dump' }, joinersLast.map(entry));
 }
 
 export function raceList(races: Race[], context: Context): HTMLElement {

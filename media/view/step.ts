@@ -1,6 +1,6 @@
 import type { Step } from '../../server/run/result';
 import { placeName } from '../explain/names';
-import { describeStep, stepPhrase } from '../explain/wording';
+import { plainText } from '../explain/phrase';
 import type { Row } from '../trace/rows';
 import type { Trace } from '../trace/trace';
 import type { Context } from './context';
@@ -12,7 +12,7 @@ export function stepElement(row: Row, context: Context): HTMLElement {
   const { trace } = context;
   const { step, index, depth } = row;
   const note = depth ? undefined : trace.decisive.get(index);
-  const action = stepPhrase(step, trace.nameOf).map(({ kind, text }) => (kind === 'text' ? text : h('code', {}, text)));
+  const action = trace.phraseOf(step, index).map(({ kind, text }) => (kind === 'text' ? text : h('code', {}, text)));
   const label = spokenLabel(row, trace);
   return h(
     'div',
@@ -67,7 +67,7 @@ function spokenLabel({ step, index, depth }: Row, trace: Trace): string {
   const rival = depth ? undefined : trace.rivalOf(index);
   return [
     `${depth ? 'Within step' : 'Step'} ${trace.numberOf(index)}`,
-    `${step.thread}: ${describeStep(step, trace.nameOf)}`,
+    `${step.thread}: ${plainText(trace.phraseOf(step, index))}`,
     step.op === 'fail' && step.value,
     note !== undefined && `key step${note && `: ${note}`}`,
     rival !== undefined && `races with step ${trace.numberOf(rival)}`,

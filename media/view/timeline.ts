@@ -148,7 +148,8 @@ export class Timeline {
     this.selected = selected === undefined ? -1 : this.positionOf(selected);
     this.filterBar.show(filter, this.tally());
     this.showDetail();
-    const threads = this.context.trace.threads.filter((thread) => !filter.hiddenThreads.includes(thread));
+    const shown = new Set(this.rows.map((row) => row.step.thread));
+    const threads = this.context.trace.threads.filter((thread) => shown.has(thread));
     this.grid.show(this.rows, threads, this.selected);
   }
 

@@ -22,7 +22,7 @@ export const NEVER_NULL = together(`
 
 export const RUNS_ONCE = together(
   `
-    assertTrue(«read» - before <= 1, "it was initialised more than once");`,
+    assertTrue(«read» - before <= 1, "both threads did the work");`,
   '',
 );
 
@@ -37,12 +37,12 @@ export const NOT_TAKEN_TWICE = together(`
 
 export const KEEPS_BOTH = together(
   `
-    // Storing the same again changes nothing, unless something was lost.
+    // Repeating the calls changes nothing, unless one of them was lost.
     String atOnce = «outcome»;
     «first».call();
     «second».call();
     String repeated = «outcome»;
-    assertEquals(repeated, atOnce, "an entry was lost");`,
+    assertEquals(repeated, atOnce, "one of the calls was lost");`,
   '',
 );
 

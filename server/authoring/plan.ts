@@ -1,7 +1,7 @@
 // Decides which calls to run at once: for one finding, or for a whole class.
 import { NO_RACE } from '../../snippets/proofs';
 import type { Method, Node, TypeDecl, Variable } from '../java/ast';
-import { contains, enclosingMethod, has } from '../java/tree';
+import { contains, enclosingMethod, has, isNull } from '../java/tree';
 import type { Finding } from '../lint/rule';
 import { hasBlank, prove, type Proven } from './proofs/choose';
 import { alone } from './proofs/alone';
@@ -129,7 +129,10 @@ export class Planner {
         usesOf(other.shared, field).length > 0 &&
         (changes(operation) || changes(other)),
     );
-    const beside = (partners: Operation[]) => partners.slice(0, MOST_CANDIDATES).map(proveWith);
+    // What takes something away is the likeliest to pull it from under the call.
+const takes = (other: Operation) => Number(usesOf(other.changes, field).some(({ action, values }) => /remove|clear/.test(action) || isNull(values[0])));
+if (finding.rule === 'check-then-act') others.sort((a, b) => takes(b) - takes(a));
+const beside = (partners: Operation[]) => partners.slice(0, MOST_CANDIDATES).map(proveWith);
     const finished = (proven: Proven[]) =>
       proven.some(({ drafts }) => !drafts.some(hasBlank))
         ? proven.filter(({ drafts }) => !drafts.some(hasBlank))

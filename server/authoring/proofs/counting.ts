@@ -7,7 +7,7 @@ import { gettersOf, isPure, observersOf, outcomeOf, readingsOf } from '../scene/
 import { keysOf } from '../scene/roles';
 import { Estimate, stepOf } from '../subject/estimate';
 import { framesOf, type Guard, type Site } from '../subject/flow';
-import { isLazyChange, mayRefuse } from '../subject/idioms';
+import { isLazyChange, mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { COLLECTIONS, isOneOf, isPrimitive, NUMBERS, WHOLE_NUMBERS, words } from '../subject/types';
@@ -66,7 +66,10 @@ function growthOf({ subject, field }: Pair, operation: Operation): Growth | unde
     !isOneOf(subject.types.of(field), COLLECTIONS)
   )
     return undefined;
-  const hasOwnKey = only.key && flow.dependencies([{ node: only.key, frame: only.frame }]).parameters.size > 0;
+  const copied = flow.dependencies(valuesOf(only));
+const addsToCopy = copied.fields.has(field) && copied.libraryCalls.some(({ node }) => node.kind === 'call' && /^(add|put)$/.test(node.name));
+if (only.action === 'set') return addsToCopy && copied.parameters.size > 0 ? { of: 'size', amount: 1 } : undefined;
+const hasOwnKey = only.key && flow.dependencies([{ node: only.key, frame: only.frame }]).parameters.size > 0;
   const isUnique = /Set$|Map$/.test(subject.types.of(field).name);
   const keyTypes = keysOf(subject, operation).map((key) => subject.types.of(key));
   const hasManyKeys = keyTypes.some((type) => type.decl?.form !== 'enum' && !/^boolean$/i.test(type.name));
@@ -210,11 +213,15 @@ export const distinctResults: Proof = (pair) => {
   ];
 };
 
-/** Two entries stored at once are both there. */
+/** For changes that can be repeated without effect, such as storing an entry or raising a maximum. */
 export const keepsBoth: Proof = (pair) => {
   const { subject, first, second, field } = pair;
   const stores = first.changes.filter((use) => use.field === field && !isLazyChange(subject, first, use));
   const isRepeatable = (use: Use) => {
+const keepsExtreme = use.action === 'set' && !stepOf(subject, use) && selfGuards(subject, first, use).some(({ node }) => node.kind === 'binary' && /^[<>]=?$/.test(node.operator));
+const isMinOrMax = valuesOf(use).some(({ node }) => node.kind === 'call' && /^(min|max)$/.test(node.name));
+const setsBits = use.node.kind === 'assign' && use.node.operator === '|=';
+if (keepsExtreme || isMinOrMax || setsBits) return subject.flow.dependencies(valuesOf(use)).parameters.size > 0;
     const isUnique = use.action === 'put' || (use.action === 'add' && /Set$/.test(subject.types.of(field).name));
     const { fields, parameters } = subject.flow.dependencies(valuesOf(use));
     return (
@@ -240,7 +247,7 @@ export const keepsBoth: Proof = (pair) => {
     {
       template: KEEPS_BOTH,
       values: {
-        test: `${nameOf(first)}KeepsBothEntries`,
+        test: `${nameOf(first)}LosesNeitherCall`,
         outcome: outcomeOf(readings),
         ...stage.stops(stage.tolerantLambdas()),
       },

@@ -1,5 +1,5 @@
 import { NO_DEADLOCK } from '../../../snippets/properties';
-import type { TypeDecl } from '../../java/ast';
+import type { TypeDecl, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { task } from '../scene/observation';
 import { prepare, startingPoints } from '../scene/preparation';
@@ -14,18 +14,18 @@ import { pairName, type Draft } from './pair';
 /** Runs two calls that take locks, with their objects in opposite roles where they have several of a kind. */
 export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, second: Operation): Draft {
   const scene = new Scene(subject, { host, operations: [first, second] });
-  const choices: [Choice, Choice] = [
-    { amount: 1 },
-    {
-      amount: 1,
-      isSwapped: isSameWayRound(first, second),
-      receiver: takesPeer(subject, host, first) && takesPeer(subject, host, second) ? 1 : 0,
-    },
-  ];
   const changed = fieldsOf([...first.changes, ...second.changes]);
   const calls = startingPoints(subject, [first, second], changed).at(-1) ?? [];
-  if (first.method.form === 'method') scene.receiver(first.method);
+  // An object that reaches a peer through a field is the one that the set-up links to that peer, or each is to the other.
+  const [isFirstLinked, isSecondLinked] = [followsLink(subject, first), followsLink(subject, second)];
+  const isMutual = isFirstLinked && isSecondLinked;
+  const swapsReceiver = isSecondLinked || (takesPeer(subject, host, first) && takesPeer(subject, host, second));
+  const choices: [Choice, Choice] = [
+    { amount: 1, receiver: isFirstLinked && !isMutual ? 1 : 0 },
+    { amount: 1, receiver: swapsReceiver ? 1 : 0, isSwapped: isSameWayRound(first, second) },
+  ];
   prepare(subject, scene, { calls, warmUp: 0 }, choices);
+  if (isMutual) scene.statements.push(...calls.map((call) => `${scene.call(call, { receiver: 1 })};`));
   const lambda = (operation: Operation, choice: Choice) => {
     const call = task(scene.call(operation, choice), scene.resultType(operation));
     return mayRefuse(subject, operation) ? `() -> resultOf(${call})` : call;
@@ -41,7 +41,7 @@ export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, s
 /** Whether two calls could take their locks in opposite orders. One call can only if its objects can change places. */
 export function mayDeadlock(subject: Subject, host: TypeDecl, first: Operation, second: Operation): boolean {
   const keyTypes = keysOf(subject, first).map((key) => key.type?.name);
-  const isSwappable = takesPeer(subject, host, first) || new Set(keyTypes).size < keyTypes.length;
+  const isSwappable = takesPeer(subject, host, first) || followsLink(subject, first) || new Set(keyTypes).size < keyTypes.length;
   return takesSeveralLocks(first) && takesSeveralLocks(second) && (first !== second || isSwappable);
 }
 
@@ -52,6 +52,12 @@ function takesPeer(subject: Subject, host: TypeDecl, operation: Operation): bool
     !has(operation.method, 'static') &&
     keysOf(subject, operation).some((key) => own.some((type) => type === subject.types.of(key).decl))
   );
+}
+
+/** Whether it uses a field that holds another object of its own class, such as a parent or a partner. */
+function followsLink(subject: Subject, { method, shared }: Operation): boolean {
+  const isLink = (field: Variable) => !has(field, 'static') && subject.types.of(field).decl === method.owner && subject.types.of(field).dimensions === 0;
+  return shared.some(({ field }) => field.owner === method.owner && isLink(field));
 }
 
 function takesSeveralLocks({ locks }: Operation): boolean {

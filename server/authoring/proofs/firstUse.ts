@@ -1,10 +1,10 @@
 // Proofs about state that is made on first use: lazy fields, and maps that create what they lack.
 import { NEVER_NULL, NOTHING_HALF_BUILT, RUNS_ONCE, SAME_VALUE } from '../../../snippets/proofs';
 import { SINGLETON } from '../../../snippets/properties';
-import { isNull } from '../../java/tree';
+import { enclosing, isNull } from '../../java/tree';
 import { isPure, observersOf, snapshot } from '../scene/observation';
-import { stepOf } from '../subject/estimate';
-import { createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
+import { Estimate, stepOf } from '../subject/estimate';
+import { callbacksOf, createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isImmutable, isOneOf, isPrimitive } from '../subject/types';
 import { numericReading } from './counting';
@@ -78,22 +78,29 @@ export const nothingHalfBuilt: Proof = (pair) => {
   return [{ template: NOTHING_HALF_BUILT, values }];
 };
 
-/** For a set-up that returns nothing to compare, but counts how often it ran. */
+/** For a set-up that returns nothing to tell apart, but counts how often it ran, or calls back. */
 export const runsOnce: Proof = (pair) => {
-  const { subject, first } = pair;
-  for (const use of firstUseOf(pair)) {
+  const { subject, first, second, field } = pair;
+  const isMemo = first === second && createsIfAbsent(subject, first, field) && subject.types.isValue(subject.types.of(first.method));
+  const isOnMiss = (use: Use) => !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
+  const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
+  const draft = (stage: Stage, read: string | undefined): Draft[] => {
+    if (!read) return [];
+    const lambdas = stage.tolerantLambdas();
+    stage.scene.statements.push(`long before = ${read};`);
+    return [{ template: RUNS_ONCE, values: { test: `${nameOf(first)}DoesItsWorkOnce`, read, ...stage.stops(lambdas) } }];
+  };
+  for (const use of once) {
     const step = stepOf(subject, use);
     if (!step || step.amount || step.sign < 0 || usesOf(first.changes, use.field).length > 1) continue;
     const stage = new Stage(pair, { choices: SAME });
-    const read = numericReading(stage, use.field)?.read;
-    if (!read) continue;
-    const lambdas = stage.tolerantLambdas();
-    stage.scene.statements.push(`long before = ${read};`);
-    return [
-      { template: RUNS_ONCE, values: { test: `${nameOf(first)}InitialisesOnce`, read, ...stage.stops(lambdas) } },
-    ];
+    const drafts = draft(stage, numericReading(stage, use.field)?.read);
+    if (drafts.length > 0) return drafts;
   }
-  return [];
+  const [callback, ...others] = callbacksOf(subject, first);
+  if (once.length === 0 || !callback || others.length > 0 || enclosing(callback.node, 'loop') || new Estimate(subject).apply(first).allows(callback)) return [];
+  const stage = new Stage(pair, { choices: SAME, countsCallbacks: true });
+  return stage.scene.counters.length === 1 ? draft(stage, `${stage.scene.counters[0]}.get()`) : [];
 };
 
 export const neverNull: Proof = (pair) => {
@@ -128,7 +135,9 @@ export const onePerKey: Proof = (pair) => {
   const test = `${nameOf(first)}KeepsOneValuePerKey`;
   const byIdentity = (operation: Operation) => {
     const type = stage.scene.resultType(operation);
-    return isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
+    // Equal texts would hide the second creation, and a concurrent map has no data race to show it.
+const isText = pair.isSuspected && /^(String|Big\w+)$/.test(type.name) && subject.sources.fileOf(field).types.safetyOf(field) !== 'unsafe';
+return isText || isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
   };
   // What `putIfAbsent` returns is the earlier value, which rightly differs between the threads.
   const givesNull = subject.flow

@@ -7,7 +7,7 @@ import { preparations } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import type { Choice } from '../scene/scene';
 import { Estimate, stepOf } from '../subject/estimate';
-import { isLazyChange, mayRefuse, selfGuards } from '../subject/idioms';
+import { callbacksOf, isLazyChange, mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isOneOf } from '../subject/types';
 import { getterFedBy } from './counting';
@@ -94,13 +94,15 @@ function judgedFields({ first, second, field, isSuspected }: Pair): Variable[] {
 export const serialOrder: Proof = (pair) => {
   const { subject, first, second, field } = pair;
   if (!hasFreshState(pair) || subject.spawns(first) || subject.spawns(second)) return [];
-  const isTight = limitsOf(pair).length > 0 || opposedAmounts(pair) !== undefined;
+  const countsCallbacks = [first, second].some((operation) => callbacksOf(subject, operation).length > 0);
+const answersByLimit = isBoolean(subject.types.of(first.method)) && subject.result(first).fields.has(field);
+const isTight = limitsOf(pair).length > 0 || answersByLimit || opposedAmounts(pair) !== undefined;
   const ways = collisions(pair);
   const drafts = ways.flatMap((choices) => {
     const hasNewKeys = choices[0].key !== choices[1].key;
     const starts = preparations(subject, [first, second], field, hasNewKeys).slice(0, first === second ? 2 : 1);
     return starts.flatMap((preparation) => {
-      const stage = new Stage(pair, { choices, preparation, isTight });
+      const stage = new Stage(pair, { choices, preparation, isTight, countsCallbacks });
       const values = describe(stage);
       const keys = ways.length > 1 ? (hasNewKeys ? 'ForTwoKeys' : 'ForOneKey') : '';
       const last = preparation.calls.at(-1);
@@ -184,7 +186,9 @@ function describe(stage: Stage) {
     ? [{ label: field.name, expression: `${scene.receiver(field)}.${field.name}` }]
     : [...readings, ...probed];
 
-  const givesResult = (operation: Operation) =>
+  state.push(...scene.counters.map((counter) => ({ label: counter, expression: counter })));
+
+const givesResult = (operation: Operation) =>
     scene.resultType(operation).name !== 'void' || mayRefuse(subject, operation);
   const mayThrow = [first, second].some(({ changes }) => changes.some(({ action }) => action === 'remove'));
   if (state.length === 0 && !givesResult(first) && !givesResult(second) && !mayThrow) return undefined;

@@ -48,6 +48,8 @@ export interface Staging {
   isTight?: boolean;
   /** Keeps the keys of tests on static state apart. */
   keyOffset?: number;
+/** Callbacks that return nothing count their calls. */
+countsCallbacks?: boolean;
 }
 
 const TEXT = words('String CharSequence Object Comparable Serializable');
@@ -60,7 +62,9 @@ const DEEPEST = 4;
 
 export class Scene {
   readonly statements: string[] = [];
-  /** By type and index. */
+  /** The locals that count a callback's calls. */
+readonly counters: string[] = [];
+/** By type and index. */
   private readonly known = new Map<string, SceneObject>();
   private readonly names = new Set(RESERVED);
   private readonly underConstruction: TypeDecl[] = [];
@@ -93,6 +97,10 @@ export class Scene {
     this.statements.push(`${spell(type)} ${expression} = ${value};`);
     this.known.set(`${spell(type)}#${index}`, { type, expression });
     return expression;
+  }
+
+  has(type: Type): boolean {
+    return this.known.has(`${spell(type)}#0`);
   }
 
   /** The class whose object receives this method. */
@@ -131,7 +139,7 @@ export class Scene {
         type: parameter,
         name: position === 0 ? 'input' : 'other',
       }));
-      return this.hold(type, index, wish, this.lambda(parameters, signature.result));
+      return this.hold(type, index, wish, this.lambda(type, parameters, signature.result));
     }
     if (type.decl && type.dimensions === 0) return this.object(type, type.decl, index);
     return this.libraryValue(type, index) ?? blank(type);
@@ -165,8 +173,7 @@ export class Scene {
       !has(method, 'static') &&
       type.decl &&
       type.dimensions === 0 &&
-      this.subject.sources.lineage(this.receiverClass(method)).includes(type.decl) &&
-      role === 'key'
+      this.subject.sources.lineage(this.receiverClass(method)).includes(type.decl) && (role === 'key' || type.decl.form === 'class')
     ) {
       return this.receiver(method, 1 - receiver);
     }
@@ -320,7 +327,7 @@ export class Scene {
       method.parameters.map((parameter) => ({ type: types.of(parameter, bindings), name: parameter.name }));
     const [only, ...others] = abstract;
     if (decl.form === 'interface' && only && others.length === 0 && only.typeParameters.length === 0) {
-      return this.lambda(parametersOf(only), types.of(only, bindings));
+      return this.lambda(type, parametersOf(only), types.of(only, bindings));
     }
     const methods = abstract.map((method) => {
       const result = types.of(method, bindings);
@@ -331,15 +338,20 @@ export class Scene {
     return `new ${spell(type)}(${superArguments}) {${methods.length > 0 ? `\n${indent(methods.join('\n\n'), '    ')}\n` : ''}}`;
   }
 
-  private lambda(parameters: { type: Type; name: string }[], result: Type): string {
-    const named = parameters.map(({ type, name }) => ({
-      type,
-      name: freeName(name, (taken) => this.names.has(taken)),
-    }));
+  private lambda(type: Type, parameters: { type: Type; name: string }[], result: Type): string {
+    const named = parameters.map((parameter) => ({ ...parameter, name: freeName(parameter.name, (taken) => this.names.has(taken)) }));
     for (const { name } of named) this.names.add(name);
-    const body = result.name === 'void' ? '{}' : this.answer(named, result);
+    const body = result.name === 'void' ? this.reaction(type) : this.answer(named, result);
     if (this.lambdaDepth === 0) for (const { name } of named) this.names.delete(name);
     return `${named.length === 1 ? named[0]?.name : `(${named.map(({ name }) => name).join(', ')})`} -> ${body}`;
+  }
+
+  private reaction(callback: Type): string {
+    if (!this.staging.countsCallbacks || this.lambdaDepth > 0) return '{}';
+    const counter = this.name(`${callback.name}Calls`);
+    this.counters.push(counter);
+    this.statements.push(`AtomicInteger ${counter} = new AtomicInteger();`);
+    return `${counter}.incrementAndGet()`;
   }
 
   /** What a stand-in returns: something that follows from its input where it can, and a new object each time. */

@@ -31,6 +31,7 @@ export interface Dependencies {
 const DEEPEST_CALL = 6;
 const MOST_STEPS = 500;
 const GIVES_ITS_ARGUMENT = /^(requireNonNull|checkNotNull|cast)$/;
+const GIVES_VIEW = /^(keySet|values|entrySet|iterator|listIterator)$/;
 const GIVES_CONTENT = /^(get|getOrDefault|computeIfAbsent|putIfAbsent|peek|getFirst|getLast)$/;
 
 export class Flow {
@@ -73,6 +74,8 @@ export class Flow {
         else if (node.kind === 'index') collect({ node: node.array, frame }, true);
         else if (node.kind === 'call' && node.receiver && GIVES_CONTENT.test(node.name)) {
           collect({ node: node.receiver, frame }, true);
+        } else if (node.kind === 'call' && node.receiver && GIVES_VIEW.test(node.name)) {
+          collect({ node: node.receiver, frame }, isContent);
         }
       }
     };

@@ -1,6 +1,6 @@
 // Recognises what an operation is for, which says what must stay true of it however it is made thread-safe.
 import type { Expr, Variable } from '../../java/ast';
-import { enclosing, find, isNull } from '../../java/tree';
+import { contains, enclosing, find, isNull } from '../../java/tree';
 import { Estimate, stepOf } from './estimate';
 import type { Guard, Site } from './flow';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from './operation';
@@ -103,7 +103,8 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
   )
     return false;
   const isArray = subject.types.of(field).dimensions > 0;
-  const isReadFirst = uses.indexOf(first) > 0 && first.action === 'set';
+  const isLookedAt = (use: Use) => use.node.parent?.kind !== 'synchronized' && !(use.frame === first.frame && contains(first.node, use.node));
+const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLookedAt);
   const guards = selfGuards(subject, operation, first);
   const isMemo = guards.length > 0 && guards.every((guard) => isEqualityWithArgument(subject, guard));
   if (isMemo) return changes.every((use) => use.action === 'set' && !stepOf(subject, use));
@@ -117,7 +118,8 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
       ![...positions.fields].some((position) => subject.isMutable(position) && position !== field)
     );
   }
-  return first.action === 'set' || first.action === 'clear' || changes.at(-1)?.action === 'clear';
+  const last = changes.at(-1);
+return first.action === 'set' || first.action === 'clear' || (last?.action === 'clear' && subject.flow.guards(last).length === 0);
 }
 
 function isEqualityWithArgument(subject: Subject, guard: Guard): boolean {
@@ -163,4 +165,13 @@ export function mayRefuse(subject: Subject, operation: Operation): boolean {
     use.values.length === 0 &&
     selfGuards(subject, operation, use).length === 0;
   return operation.sites.some(throws) || operation.changes.some(takesBlindly);
+}
+
+/** The calls that it makes, for their effect alone, on an interface that its user implements. */
+export function callbacksOf(subject: Subject, operation: Operation): Site[] {
+  return operation.libraryCalls.filter(({ node, frame }) => {
+    if (node.kind !== 'call' || !node.receiver || node.parent?.kind !== 'expression') return false;
+    const target = subject.sources.fileOf(frame.method).calls.target(node);
+    return target ? target.owner.form === 'interface' : /^(run|accept)$/.test(node.name);
+  });
 }

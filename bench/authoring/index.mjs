@@ -1,14 +1,22 @@
-// `node bench/authoring/index.mjs [SET...]` scores the generated tests on each set of cases in this folder.
+// `npm run bench -- authoring [SET...] [--runs N]` scores the generated tests on each set of cases in this folder.
 import { readdirSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { importSource } from '../support/interleave.mjs';
 import { readCases } from './cases.mjs';
 import { measure, succeeds } from './measure.mjs';
 
-const WAYS = { prove: 'interleave new FILE --rule ID', pairs: 'interleave new FILE' };
+const COMMANDS = { prove: 'interleave new FILE --rule ID', pairs: 'interleave new FILE' };
 const sets = readdirSync(new URL('.', import.meta.url)).flatMap((name) => /^(.*)\.cases$/.exec(name)?.[1] ?? []);
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '100' } },
+});
+const { newTestFor } = await importSource('server/cli/new.ts');
 
-for (const set of process.argv.length > 2 ? process.argv.slice(2) : sets) {
-  const all = measure(readCases(new URL(`${set}.cases`, import.meta.url)), { runs: 300 });
-  for (const [way, command] of Object.entries(WAYS)) {
+for (const set of positionals.length > 0 ? positionals : sets) {
+  const cases = readCases(new URL(`${set}.cases`, import.meta.url));
+  const all = await measure(cases, { newTestFor, ways: ['prove', 'pairs'], runs: Number(values.runs) });
+  for (const [way, command] of Object.entries(COMMANDS)) {
     const rows = all.filter((row) => row.way === way);
     const good = rows.filter(succeeds);
     const byRace = good.filter(({ exposes }) => exposes === 'race').map(({ name }) => name);

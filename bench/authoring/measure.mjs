@@ -1,4 +1,4 @@
-// Measures `interleave new` through the built CLI: does each test compile, expose the defect, and pass on the twin?
+// Measures `interleave new` in a Maven project: does each test compile, expose the defect, and pass on the twin?
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -8,6 +8,7 @@ import { writeProject } from './cases.mjs';
 
 /** @typedef {import('./cases.mjs').Case} Case */
 /** @typedef {import('../../server/run/result').TestResult} TestResult */
+/** @typedef {typeof import('../../server/cli/new').newTestFor} NewTestFor */
 /**
  * @typedef {object} Row
  * @property {string} name
@@ -26,14 +27,19 @@ const run = (command, args, cwd) => spawn.sync(command, args, { cwd, encoding: '
 /** @param {Row} row */
 export const succeeds = (row) => row.exposes !== undefined && row.falseAlarm === undefined;
 
-/** @param {Case[]} cases @param {{ runs: number }} limits @returns {Row[]} */
-export function measure(cases, { runs }) {
+/**
+ * @param {Case[]} cases
+ * @param {{ newTestFor: NewTestFor, ways: Row['way'][], runs: number }} options
+ * @returns {Promise<Row[]>}
+ */
+export async function measure(cases, { newTestFor, ways, runs }) {
   const root = mkdtempSync(path.join(tmpdir(), 'interleave-authoring-'));
   const [flawed, fixed] = [path.join(root, 'flawed'), path.join(root, 'fixed')];
   try {
     writeProject(flawed, cases, 'flawed');
     writeProject(fixed, cases, 'fixed');
-    const rows = cases.flatMap((one) => [generate(flawed, one, 'prove'), generate(flawed, one, 'pairs')]);
+    const rows = [];
+    for (const one of cases) for (const way of ways) rows.push(await generate(newTestFor, flawed, one, way));
     for (const [row, tests] of explore(flawed, rows, runs, (row) => (row.problem = 'does not compile'))) {
       if (tests.some(({ failure }) => failure?.message.includes('fillIn('))) row.problem = 'has a blank';
       else if (tests.some(({ verdict }) => verdict === 'failed')) row.exposes = 'failure';
@@ -52,15 +58,15 @@ export function measure(cases, { runs }) {
   }
 }
 
-/** @param {string} project @param {Case} one @param {Row['way']} way @returns {Row} */
-function generate(project, { name, rule, packageName }, way) {
-  const source = path.join('src', 'main', 'java', packageName, `${name}.java`);
-  const { status, stdout, stderr } = run(
-    process.execPath,
-    [CLI, 'new', source, '--write', ...(way === 'prove' ? ['--rule', rule] : [])],
-    project,
-  );
-  return status === 0 ? { name, way, file: stdout.trim() } : { name, way, problem: stderr.trim().replace(/\s+/g, ' ') };
+/** @param {NewTestFor} newTestFor @param {string} project @param {Case} one @param {Row['way']} way @returns {Promise<Row>} */
+async function generate(newTestFor, project, { name, rule, packageName }, way) {
+  const source = path.join(project, 'src', 'main', 'java', packageName, `${name}.java`);
+  try {
+    const test = await newTestFor(source, { write: true, rule: way === 'prove' ? rule : undefined });
+    return { name, way, file: path.relative(project, test.path) };
+  } catch (error) {
+    return { name, way, problem: String(error) };
+  }
 }
 
 /** @param {Row} row */
@@ -83,6 +89,8 @@ function explore(project, rows, runs, onBroken) {
     '1',
     '--runs',
     String(runs),
+    '--jobs',
+    '1',
     '--time',
     '60',
   ];

@@ -130,9 +130,12 @@ export class Planner {
         (changes(operation) || changes(other)),
     );
     // What takes something away is the likeliest to pull it from under the call.
-const takes = (other: Operation) => Number(usesOf(other.changes, field).some(({ action, values }) => /remove|clear/.test(action) || isNull(values[0])));
-if (finding.rule === 'check-then-act') others.sort((a, b) => takes(b) - takes(a));
-const beside = (partners: Operation[]) => partners.slice(0, MOST_CANDIDATES).map(proveWith);
+    const takes = (other: Operation) =>
+      Number(
+        usesOf(other.changes, field).some(({ action, values }) => /remove|clear/.test(action) || isNull(values[0])),
+      );
+    if (finding.rule === 'check-then-act') others.sort((a, b) => takes(b) - takes(a));
+    const beside = (partners: Operation[]) => partners.slice(0, MOST_CANDIDATES).map(proveWith);
     const finished = (proven: Proven[]) =>
       proven.some(({ drafts }) => !drafts.some(hasBlank))
         ? proven.filter(({ drafts }) => !drafts.some(hasBlank))

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
+import type { GeneratedTest } from '../authoring/newTest';
 import { PROVABLE_RULES } from '../authoring/provableRules';
 import { UserError } from '../errors';
 import type { LintedFile } from '../lint/project';
@@ -29,7 +30,16 @@ function parseLine(text: string): number {
   return Number(text);
 }
 
-async function printTest(file: string, { rule, line, write }: NewOptions): Promise<void> {
+async function printTest(file: string, options: NewOptions): Promise<void> {
+  const { path: written, text, blank } = await newTestFor(file, options);
+  process.stdout.write(options.write ? `${printable(displayPath(written))}\n` : text);
+  if (blank !== undefined) {
+    process.stderr.write('Some values could not be made. The test fails until you replace each fillIn(...) in it.\n');
+  }
+}
+
+/** All that the command does, apart from printing. */
+export async function newTestFor(file: string, { rule, line, write }: NewOptions): Promise<GeneratedTest> {
   if (rule !== undefined && !PROVABLE_RULES.has(rule)) {
     throw new UserError(
       `No test can be written for the rule "${rule}".`,
@@ -55,10 +65,7 @@ async function printTest(file: string, { rule, line, write }: NewOptions): Promi
       : proveFindings(subject, findingsOf(linted, rule, line), files);
 
   if (write) createFile(test.path, test.text);
-  process.stdout.write(write ? `${printable(displayPath(test.path))}\n` : test.text);
-  if (test.blank !== undefined) {
-    process.stderr.write('Some values could not be made. The test fails until you replace each fillIn(...) in it.\n');
-  }
+  return test;
 }
 
 function endOfLine(text: string, line: number): number {

@@ -67,9 +67,11 @@ function growthOf({ subject, field }: Pair, operation: Operation): Growth | unde
   )
     return undefined;
   const copied = flow.dependencies(valuesOf(only));
-const addsToCopy = copied.fields.has(field) && copied.libraryCalls.some(({ node }) => node.kind === 'call' && /^(add|put)$/.test(node.name));
-if (only.action === 'set') return addsToCopy && copied.parameters.size > 0 ? { of: 'size', amount: 1 } : undefined;
-const hasOwnKey = only.key && flow.dependencies([{ node: only.key, frame: only.frame }]).parameters.size > 0;
+  const addsToCopy =
+    copied.fields.has(field) &&
+    copied.libraryCalls.some(({ node }) => node.kind === 'call' && /^(add|put)$/.test(node.name));
+  if (only.action === 'set') return addsToCopy && copied.parameters.size > 0 ? { of: 'size', amount: 1 } : undefined;
+  const hasOwnKey = only.key && flow.dependencies([{ node: only.key, frame: only.frame }]).parameters.size > 0;
   const isUnique = /Set$|Map$/.test(subject.types.of(field).name);
   const keyTypes = keysOf(subject, operation).map((key) => subject.types.of(key));
   const hasManyKeys = keyTypes.some((type) => type.decl?.form !== 'enum' && !/^boolean$/i.test(type.name));
@@ -218,10 +220,13 @@ export const keepsBoth: Proof = (pair) => {
   const { subject, first, second, field } = pair;
   const stores = first.changes.filter((use) => use.field === field && !isLazyChange(subject, first, use));
   const isRepeatable = (use: Use) => {
-const keepsExtreme = use.action === 'set' && !stepOf(subject, use) && selfGuards(subject, first, use).some(({ node }) => node.kind === 'binary' && /^[<>]=?$/.test(node.operator));
-const isMinOrMax = valuesOf(use).some(({ node }) => node.kind === 'call' && /^(min|max)$/.test(node.name));
-const setsBits = use.node.kind === 'assign' && use.node.operator === '|=';
-if (keepsExtreme || isMinOrMax || setsBits) return subject.flow.dependencies(valuesOf(use)).parameters.size > 0;
+    const keepsExtreme =
+      use.action === 'set' &&
+      !stepOf(subject, use) &&
+      selfGuards(subject, first, use).some(({ node }) => node.kind === 'binary' && /^[<>]=?$/.test(node.operator));
+    const isMinOrMax = valuesOf(use).some(({ node }) => node.kind === 'call' && /^(min|max)$/.test(node.name));
+    const setsBits = use.node.kind === 'assign' && use.node.operator === '|=';
+    if (keepsExtreme || isMinOrMax || setsBits) return subject.flow.dependencies(valuesOf(use)).parameters.size > 0;
     const isUnique = use.action === 'put' || (use.action === 'add' && /Set$/.test(subject.types.of(field).name));
     const { fields, parameters } = subject.flow.dependencies(valuesOf(use));
     return (

@@ -41,7 +41,8 @@ export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, s
 /** Whether two calls could take their locks in opposite orders. One call can only if its objects can change places. */
 export function mayDeadlock(subject: Subject, host: TypeDecl, first: Operation, second: Operation): boolean {
   const keyTypes = keysOf(subject, first).map((key) => key.type?.name);
-  const isSwappable = takesPeer(subject, host, first) || followsLink(subject, first) || new Set(keyTypes).size < keyTypes.length;
+  const isSwappable =
+    takesPeer(subject, host, first) || followsLink(subject, first) || new Set(keyTypes).size < keyTypes.length;
   return takesSeveralLocks(first) && takesSeveralLocks(second) && (first !== second || isSwappable);
 }
 
@@ -56,7 +57,8 @@ function takesPeer(subject: Subject, host: TypeDecl, operation: Operation): bool
 
 /** Whether it uses a field that holds another object of its own class, such as a parent or a partner. */
 function followsLink(subject: Subject, { method, shared }: Operation): boolean {
-  const isLink = (field: Variable) => !has(field, 'static') && subject.types.of(field).decl === method.owner && subject.types.of(field).dimensions === 0;
+  const isLink = (field: Variable) =>
+    !has(field, 'static') && subject.types.of(field).decl === method.owner && subject.types.of(field).dimensions === 0;
   return shared.some(({ field }) => field.owner === method.owner && isLink(field));
 }
 

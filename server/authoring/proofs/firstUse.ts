@@ -81,14 +81,18 @@ export const nothingHalfBuilt: Proof = (pair) => {
 /** For a set-up that returns nothing to tell apart, but counts how often it ran, or calls back. */
 export const runsOnce: Proof = (pair) => {
   const { subject, first, second, field } = pair;
-  const isMemo = first === second && createsIfAbsent(subject, first, field) && subject.types.isValue(subject.types.of(first.method));
-  const isOnMiss = (use: Use) => !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
+  const isMemo =
+    first === second && createsIfAbsent(subject, first, field) && subject.types.isValue(subject.types.of(first.method));
+  const isOnMiss = (use: Use) =>
+    !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
   const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
   const draft = (stage: Stage, read: string | undefined): Draft[] => {
     if (!read) return [];
     const lambdas = stage.tolerantLambdas();
     stage.scene.statements.push(`long before = ${read};`);
-    return [{ template: RUNS_ONCE, values: { test: `${nameOf(first)}DoesItsWorkOnce`, read, ...stage.stops(lambdas) } }];
+    return [
+      { template: RUNS_ONCE, values: { test: `${nameOf(first)}DoesItsWorkOnce`, read, ...stage.stops(lambdas) } },
+    ];
   };
   for (const use of once) {
     const step = stepOf(subject, use);
@@ -98,7 +102,14 @@ export const runsOnce: Proof = (pair) => {
     if (drafts.length > 0) return drafts;
   }
   const [callback, ...others] = callbacksOf(subject, first);
-  if (once.length === 0 || !callback || others.length > 0 || enclosing(callback.node, 'loop') || new Estimate(subject).apply(first).allows(callback)) return [];
+  if (
+    once.length === 0 ||
+    !callback ||
+    others.length > 0 ||
+    enclosing(callback.node, 'loop') ||
+    new Estimate(subject).apply(first).allows(callback)
+  )
+    return [];
   const stage = new Stage(pair, { choices: SAME, countsCallbacks: true });
   return stage.scene.counters.length === 1 ? draft(stage, `${stage.scene.counters[0]}.get()`) : [];
 };
@@ -136,8 +147,11 @@ export const onePerKey: Proof = (pair) => {
   const byIdentity = (operation: Operation) => {
     const type = stage.scene.resultType(operation);
     // Equal texts would hide the second creation, and a concurrent map has no data race to show it.
-const isText = pair.isSuspected && /^(String|Big\w+)$/.test(type.name) && subject.sources.fileOf(field).types.safetyOf(field) !== 'unsafe';
-return isText || isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
+    const isText =
+      pair.isSuspected &&
+      /^(String|Big\w+)$/.test(type.name) &&
+      subject.sources.fileOf(field).types.safetyOf(field) !== 'unsafe';
+    return isText || isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
   };
   // What `putIfAbsent` returns is the earlier value, which rightly differs between the threads.
   const givesNull = subject.flow

@@ -38,7 +38,7 @@ export interface Direction {
   preparation?: Preparation;
   /** Other calls that the test will make, whose keys matter. */
   alsoCalls?: Operation[];
-countsCallbacks?: boolean;
+  countsCallbacks?: boolean;
 }
 
 export const SAME: [Choice, Choice] = [{ amount: 1 }, { amount: 1 }];
@@ -85,7 +85,13 @@ export class Stage {
   ) {
     const { subject, host, first, second, field } = pair;
     const keyOffset = hasFreshState(pair) ? 0 : pair.keyOffset;
-    this.scene = new Scene(subject, { host, operations: [first, second, ...alsoCalls], isTight, keyOffset, countsCallbacks });
+    this.scene = new Scene(subject, {
+      host,
+      operations: [first, second, ...alsoCalls],
+      isTight,
+      keyOffset,
+      countsCallbacks,
+    });
 
     const chosen = preparation ?? {
       calls: startingPoints(subject, [first, second], [field])[0] ?? [],

@@ -95,8 +95,8 @@ export const serialOrder: Proof = (pair) => {
   const { subject, first, second, field } = pair;
   if (!hasFreshState(pair) || subject.spawns(first) || subject.spawns(second)) return [];
   const countsCallbacks = [first, second].some((operation) => callbacksOf(subject, operation).length > 0);
-const answersByLimit = isBoolean(subject.types.of(first.method)) && subject.result(first).fields.has(field);
-const isTight = limitsOf(pair).length > 0 || answersByLimit || opposedAmounts(pair) !== undefined;
+  const answersByLimit = isBoolean(subject.types.of(first.method)) && subject.result(first).fields.has(field);
+  const isTight = limitsOf(pair).length > 0 || answersByLimit || opposedAmounts(pair) !== undefined;
   const ways = collisions(pair);
   const drafts = ways.flatMap((choices) => {
     const hasNewKeys = choices[0].key !== choices[1].key;
@@ -188,7 +188,7 @@ function describe(stage: Stage) {
 
   state.push(...scene.counters.map((counter) => ({ label: counter, expression: counter })));
 
-const givesResult = (operation: Operation) =>
+  const givesResult = (operation: Operation) =>
     scene.resultType(operation).name !== 'void' || mayRefuse(subject, operation);
   const mayThrow = [first, second].some(({ changes }) => changes.some(({ action }) => action === 'remove'));
   if (state.length === 0 && !givesResult(first) && !givesResult(second) && !mayThrow) return undefined;

@@ -148,11 +148,14 @@ export function prepare(subject: Subject, scene: Scene, { calls, warmUp }: Prepa
     const hasKey = keysOf(subject, call).length > 0;
     // Such as `open()`, which returns the id that the calls under test take.
     const givesKey = !hasKey && takers.some((key) => spell(subject.types.of(key)) === spell(result));
-// Such as `newChild()`, whose result receives one of the calls under test.
-if (!scene.has(result) && operations.some(({ method }) => method.owner === result.decl && method.owner !== call.method.owner)) {
-  scene.declare(result, 0, result.name, scene.call(call));
-  continue;
-}
+    // Such as `newChild()`, whose result receives one of the calls under test.
+    if (
+      !scene.has(result) &&
+      operations.some(({ method }) => method.owner === result.decl && method.owner !== call.method.owner)
+    ) {
+      scene.declare(result, 0, result.name, scene.call(call));
+      continue;
+    }
     for (const key of hasKey || givesKey ? keys : [0]) {
       // A call that will also run under test gets another key now, so that it still has something to add then.
       const isApart = operations.includes(call) && operations.some((other) => keysOf(subject, other).length === 0);

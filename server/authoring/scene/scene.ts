@@ -48,8 +48,8 @@ export interface Staging {
   isTight?: boolean;
   /** Keeps the keys of tests on static state apart. */
   keyOffset?: number;
-/** Callbacks that return nothing count their calls. */
-countsCallbacks?: boolean;
+  /** Callbacks that return nothing count their calls. */
+  countsCallbacks?: boolean;
 }
 
 const TEXT = words('String CharSequence Object Comparable Serializable');
@@ -63,8 +63,8 @@ const DEEPEST = 4;
 export class Scene {
   readonly statements: string[] = [];
   /** The locals that count a callback's calls. */
-readonly counters: string[] = [];
-/** By type and index. */
+  readonly counters: string[] = [];
+  /** By type and index. */
   private readonly known = new Map<string, SceneObject>();
   private readonly names = new Set(RESERVED);
   private readonly underConstruction: TypeDecl[] = [];
@@ -173,7 +173,8 @@ readonly counters: string[] = [];
       !has(method, 'static') &&
       type.decl &&
       type.dimensions === 0 &&
-      this.subject.sources.lineage(this.receiverClass(method)).includes(type.decl) && (role === 'key' || type.decl.form === 'class')
+      this.subject.sources.lineage(this.receiverClass(method)).includes(type.decl) &&
+      (role === 'key' || type.decl.form === 'class')
     ) {
       return this.receiver(method, 1 - receiver);
     }
@@ -339,7 +340,10 @@ readonly counters: string[] = [];
   }
 
   private lambda(type: Type, parameters: { type: Type; name: string }[], result: Type): string {
-    const named = parameters.map((parameter) => ({ ...parameter, name: freeName(parameter.name, (taken) => this.names.has(taken)) }));
+    const named = parameters.map((parameter) => ({
+      ...parameter,
+      name: freeName(parameter.name, (taken) => this.names.has(taken)),
+    }));
     for (const { name } of named) this.names.add(name);
     const body = result.name === 'void' ? this.reaction(type) : this.answer(named, result);
     if (this.lambdaDepth === 0) for (const { name } of named) this.names.delete(name);

@@ -103,8 +103,9 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
   )
     return false;
   const isArray = subject.types.of(field).dimensions > 0;
-  const isLookedAt = (use: Use) => use.node.parent?.kind !== 'synchronized' && !(use.frame === first.frame && contains(first.node, use.node));
-const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLookedAt);
+  const isLookedAt = (use: Use) =>
+    use.node.parent?.kind !== 'synchronized' && !(use.frame === first.frame && contains(first.node, use.node));
+  const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLookedAt);
   const guards = selfGuards(subject, operation, first);
   const isMemo = guards.length > 0 && guards.every((guard) => isEqualityWithArgument(subject, guard));
   if (isMemo) return changes.every((use) => use.action === 'set' && !stepOf(subject, use));
@@ -119,7 +120,11 @@ const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLooked
     );
   }
   const last = changes.at(-1);
-return first.action === 'set' || first.action === 'clear' || (last?.action === 'clear' && subject.flow.guards(last).length === 0);
+  return (
+    first.action === 'set' ||
+    first.action === 'clear' ||
+    (last?.action === 'clear' && subject.flow.guards(last).length === 0)
+  );
 }
 
 function isEqualityWithArgument(subject: Subject, guard: Guard): boolean {

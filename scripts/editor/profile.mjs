@@ -38,6 +38,14 @@ export class Profile {
     writeFileSync(path.join(this.userData, 'User', 'settings.json'), JSON.stringify(this.settings, null, 2));
   }
 
+  /**
+   * @param {string} key
+   * @param {string} command
+   */
+  bindKey(key, command) {
+    writeFileSync(path.join(this.userData, 'User', 'keybindings.json'), JSON.stringify([{ key, command }]));
+  }
+
   get args() {
     return ['--user-data-dir', this.userData, '--extensions-dir', this.extensions];
   }

@@ -50,7 +50,7 @@ export class Lenses implements vscode.CodeLensProvider, vscode.Disposable {
       .flatMap(sitesIn)
       .filter(({ usesThreads }) => usesThreads || wanted !== 'threads');
     if (!vscode.workspace.isTrusted) {
-      const trust = { title: '$(shield) Trust this workspace to explore interleavings', command: MANAGE_TRUST };
+      const trust = { title: withIcon('shield', 'Trust this workspace to explore interleavings'), command: MANAGE_TRUST };
       return sites.slice(0, 1).map(({ range }) => new vscode.CodeLens(toRange(range), trust));
     }
     return sites.flatMap(({ id, range }) =>
@@ -70,7 +70,7 @@ export class Lenses implements vscode.CodeLensProvider, vscode.Disposable {
       arguments: [target],
     });
     if (this.results.isRunning(target)) {
-      return [lens('$(loading~spin) Running…', 'showLog', 'Show the log'), lens('Cancel', 'cancel')];
+      return [lens(withIcon('loading~spin', 'Running…'), 'showLog', 'Show the log'), lens('Cancel', 'cancel')];
     }
     const lenses = [
       lens('Explore Interleavings', 'explore', 'Run under a scheduler that looks for a failing interleaving'),
@@ -83,8 +83,8 @@ export class Lenses implements vscode.CodeLensProvider, vscode.Disposable {
     if (!worst) return lenses;
 
     const outcome = recorded.some(({ outdated }) => outdated)
-      ? `$(history) ${groupSummary(tests)}, before an edit`
-      : `$(${ICONS[verdict]}) ${groupSummary(tests)}`;
+      ? withIcon('history', `${groupSummary(tests)}, before an edit`)
+      : withIcon(ICONS[verdict], groupSummary(tests));
     lenses.push(lens(outcome, 'show', explanation(worst)), lens('Show', 'show', 'Show the result'));
     if (recorded.some(({ replay }) => replay)) {
       lenses.push(lens('Replay', 'replay', 'Run the failing interleaving again'));
@@ -92,6 +92,11 @@ export class Lenses implements vscode.CodeLensProvider, vscode.Disposable {
     }
     return lenses;
   }
+}
+
+/** A plain space after an icon is not drawn. */
+function withIcon(icon: string, text: string): string {
+  return `$(${icon})\u00a0${text}`;
 }
 
 /** Lenses stand above the annotations. An inherited test has no line here, and runs with its class. */

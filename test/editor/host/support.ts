@@ -140,7 +140,7 @@ export async function lenses(uri: vscode.Uri): Promise<Record<number, string[]>>
   await vscode.workspace.openTextDocument(uri);
   const byLine: Record<number, string[]> = {};
   for (const lens of await vscode.commands.executeCommand<vscode.CodeLens[]>('vscode.executeCodeLensProvider', uri)) {
-    (byLine[lens.range.start.line + 1] ??= []).push(lens.command!.title);
+    (byLine[lens.range.start.line + 1] ??= []).push(lens.command!.title.replace('\u00a0', ' '));
   }
   return byLine;
 }

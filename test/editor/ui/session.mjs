@@ -16,7 +16,7 @@ export function useEditor({ settings, askForTrust, prepare }) {
     session.profile = new Profile(settings);
     session.folder = path.join(session.profile.dir, 'café shop');
     cpSync(path.join(root, 'examples', 'basics'), session.folder, { recursive: true });
-    prepare?.(session.folder);
+    prepare(session.folder, session.profile);
     const vsix = process.env.INTERLEAVE_TEST_VSIX;
     session.window = await openWindow({ profile: session.profile, vsix, workspace: session.folder, askForTrust });
     session.ui = new Workbench(session.window.page);

@@ -2,14 +2,17 @@
 import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { until } from '../../../scripts/editor/wait.mjs';
 import { useEditor } from './session.mjs';
 
 describe('an untrusted workspace', () => {
   let evidence;
   const session = useEditor({
     askForTrust: true,
-    settings: { 'interleave.explore.runs': 1 },
-    prepare(folder) {
+    settings: { 'interleave.repeat.runs': 1 },
+    prepare(folder, profile) {
+      // Menus hide the command, but a key can still call it.
+      profile.bindKey('f7', 'interleave.repeat');
       evidence = path.join(folder, '..', 'ran');
       const write = `java.nio.file.Files.writeString(java.nio.file.Path.of(${JSON.stringify(evidence)}), "")`;
       writeFileSync(
@@ -33,9 +36,17 @@ describe('an untrusted workspace', () => {
     const { ui } = session;
     await ui.open('WitnessTest.java');
     await ui.lenses('Trust this workspace').waitFor();
-    assert.equal(await ui.lenses('Explore Interleavings').count(), 0);
-    await ui.editor.locator('.testing-run-glyph').first().click();
-    await ui.notification('untrusted workspace').or(ui.page.locator('.monaco-dialog-box')).waitFor();
+    assert.equal(await ui.lenses(/^Explore Interleavings/).count(), 0);
+    await ui.page.keyboard.press('F7');
+    await ui.notification('untrusted workspace').waitFor();
     assert.equal(existsSync(evidence), false);
+
+    await ui.lenses('Trust this workspace').click();
+    await ui.page.locator('.workspace-trust-editor').getByRole('button', { name: /^Trust/ }).click();
+    await ui.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor({ state: 'detached' });
+    await ui.page.keyboard.press('Escape');
+    await ui.startWith('WitnessTest.java');
+    await ui.clickLens('Repeat');
+    await until('the test to run', () => existsSync(evidence));
   });
 });

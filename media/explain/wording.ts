@@ -38,6 +38,8 @@ function action({ op, value }: Step, name: string, resumed: boolean): Phrase {
       return phrase`${['sleep', value ?? name].join(' ').trim()}`;
     case 'timeout':
       return name ? phrase`time out on ${target}` : phrase`time out`;
+    case 'loop':
+      return phrase`repeat the last ${value === '1' ? 'step' : `${value} steps`}`;
     case 'init':
       return phrase`initialise ${target}`;
     case 'fail':

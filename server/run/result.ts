@@ -123,6 +123,8 @@ export type Op =
   | 'join'
   /** Begins to initialise the class in `target`. */
   | 'init'
+  /** Stands for `repeats` more rounds of the last `value` steps, in the middle of a long loop. `target` is empty. */
+  | 'loop'
   /** The failure itself. `target` is the class of what was thrown, and `value` its message. */
   | 'fail';
 

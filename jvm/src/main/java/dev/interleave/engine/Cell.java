@@ -15,6 +15,7 @@ final class Cell {
     Strand strand;
     int time;
     Point point;
+    Point operationEntry;
     boolean isOptimistic;
     /** Only when tracing. */
     Event event;
@@ -31,6 +32,8 @@ final class Cell {
   Access reads;
   VectorClock released;
   Monitor monitor;
+  /** Whether two accesses have conflicted with nothing to order them. */
+  boolean isContended;
 
   Cell(Object holder, long offset, int hash) {
     this.holder = holder;

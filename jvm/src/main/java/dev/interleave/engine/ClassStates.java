@@ -118,6 +118,7 @@ public final class ClassStates implements Probe.StaticState {
       run.cells.of(state.type, Cell.LIVENESS, self)
     );
     while (state.stage == Stage.RUNNING && state.initializer != null && state.initializer != self) {
+      if (run.trace != null) run.trace.addAtCaller(self, Event.Type.BLOCK, point, state.type, state.initializer);
       run.scheduler.block(self, Status.INITIALIZING, state, Strand.NO_DEADLINE);
       run.drain.abortIfChosen(self);
     }
@@ -126,7 +127,7 @@ public final class ClassStates implements Probe.StaticState {
       return false;
     }
     state.initializer = self;
-    if (run.isConcurrent) run.record(self, Event.Type.INIT, point, state.type);
+    if (run.isConcurrent && run.trace != null) run.trace.addAtCaller(self, Event.Type.INIT, point, state.type, null);
     return true;
   }
 

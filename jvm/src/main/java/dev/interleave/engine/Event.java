@@ -23,6 +23,7 @@ public final class Event {
     INIT,
     /** An exception was made. */
     THROW,
+    /** Just before it would have used the target. */
     PREEMPTED,
   }
 
@@ -37,6 +38,8 @@ public final class Event {
   public long offset = -1;
   public Object value;
   public Event racesWith;
+  /** The place, where the point has none. */
+  public StackTraceElement caller;
   /** Set on the last event of a call into java.util that has returned a value. */
   public boolean hasResult;
   public Object result;

@@ -37,9 +37,11 @@ final class Memory {
 
   void access(Strand self, Object holder, long offset, Point point, char type) {
     Site site = point.site;
-    if (site.zone() != Zone.CONCURRENT) self.isInsideOperation = false;
+    if (site.zone() != Zone.CONCURRENT) self.leaveOperation();
+    else if (self.operationEntry == null) self.operationEntry = point;
     Cell cell = run.isConcurrent ? run.cells.of(holder, offset, self) : null;
     if (cell != null && (point.switching || (point.inProject && point.variable != null && point.variable.switching))) {
+      self.pendingType = type;
       run.scheduler.offerSwitch(self, point, cell);
     }
     if (point.writes && run.progress.isWatchingWrites()) run.progress.beforeWrite(self, holder, offset, type, point);
@@ -86,6 +88,8 @@ final class Memory {
       if (read.strand == self) own = read;
       else if (writes && !isOrdered(read, self)) conflict(read, self, cell, point, event);
     }
+    // Its last conflict may lie far back, as in a long loop, yet another thread could come just here.
+    if (cell.isContended) promote(point, self.operationEntry);
     if (writes) {
       cell.reads = null;
       own = lastWrite != null ? lastWrite : (cell.lastWrite = new Access());
@@ -97,6 +101,7 @@ final class Memory {
     own.strand = self;
     own.time = self.now();
     own.point = point;
+    own.operationEntry = self.operationEntry;
     own.isOptimistic = self.readsOptimistically && !writes;
     own.event = event;
   }
@@ -111,13 +116,19 @@ final class Memory {
   }
 
   private void conflict(Access earlier, Strand self, Cell cell, Point point, Event event) {
-    run.points.promote(earlier.point);
-    run.points.promote(point);
+    promote(earlier.point, earlier.operationEntry);
+    cell.isContended = true;
     if (earlier.point.site.order() != Order.PLAIN || point.site.order() != Order.PLAIN) return;
     // What StampedLock reads optimistically is validated before use.
     if (earlier.isOptimistic || (self.readsOptimistically && !point.writes)) return;
     if (event != null && event.racesWith == null) event.racesWith = earlier.event;
     run.races.add(earlier.strand, earlier.point, self, point, cell.holder);
+  }
+
+  /** With the entry, a thread can be held up before its call as well as inside it. */
+  private void promote(Point point, Point operationEntry) {
+    run.points.promote(point);
+    if (operationEntry != null) run.points.promote(operationEntry);
   }
 
   /** However an immutable object was published, its reader sees all that its final fields reach. */

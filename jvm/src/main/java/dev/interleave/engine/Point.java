@@ -12,13 +12,17 @@ import java.util.Map;
  */
 public final class Point {
 
+  /** In a key, between the project's call and the site. */
+  public static final String CALL_SEPARATOR = " > ";
+
   public final Site site;
   /** Null in the project's own code, and where no code of the project is on the stack. */
   public final Point call;
 
+  public final boolean writes;
+
   final Variable variable;
   final boolean inProject;
-  final boolean writes;
 
   /** Whether the strategy is asked here. */
   boolean switching;
@@ -46,7 +50,7 @@ public final class Point {
   }
 
   public String key() {
-    if (key == null) key = call == null ? site.key() : call.key() + " > " + site.key();
+    if (key == null) key = call == null ? site.key() : call.key() + CALL_SEPARATOR + site.key();
     return key;
   }
 

@@ -39,6 +39,7 @@ public final class RaceLog {
     "hash",
     "hashCode",
     "toStringCache",
+    "cdate",
     "descendingKeySet"
   );
   private static final int MAX_ENTRIES = 2_000;

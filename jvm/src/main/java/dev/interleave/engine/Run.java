@@ -48,7 +48,10 @@ public final class Run {
   volatile boolean stopRequested;
   /** Real time spent on loading, linking and other one-time work. */
   volatile long quietNanos;
+  /** When the present spell of such work began, or 0. */
+  volatile long quietSince;
 
+  private volatile boolean hasBegun;
   private Ending ending;
   private int timeSkips;
 
@@ -68,6 +71,7 @@ public final class Run {
     scheduler.live.add(main);
     scheduler.makeRunnable(main);
     scheduler.current = main;
+    hasBegun = true;
 
     Throwable thrown = null;
     main.probe.listening = true;
@@ -85,6 +89,7 @@ public final class Run {
     scheduler.block(main, Status.ENDING, null, Strand.NO_DEADLINE);
     main.status = Status.FINISHED;
     Natives.attach(main.thread, null);
+    quietSince = 0;
     cells.clear();
     jdk.afterRun(threads.all);
     return ending;
@@ -93,6 +98,10 @@ public final class Run {
   /** From any thread. The run ends at its next loop or wait. */
   public void requestStop() {
     stopRequested = true;
+  }
+
+  public boolean hasBegun() {
+    return hasBegun;
   }
 
   /** The thread that has the baton; null if none can be given it. */
@@ -120,7 +129,8 @@ public final class Run {
   }
 
   public long quietNanos() {
-    return quietNanos;
+    long since = quietSince;
+    return quietNanos + (since == 0 ? 0 : System.nanoTime() - since);
   }
 
   public boolean leaksThreads() {

@@ -75,7 +75,7 @@ final class Scheduler {
     isStale = true;
     switchTo(self, successorOf(self));
     self.awaited = null;
-    self.isInsideOperation = false;
+    self.leaveOperation();
     if (self.status != Status.RUNNABLE) makeRunnable(self);
   }
 
@@ -126,10 +126,11 @@ final class Scheduler {
     decision.point = point;
     decision.arrival = arrival;
     decision.candidates = candidates;
+    if (point != null && !decision.isNested) recording.beginOperation(point, arrival);
     Strand next = strategy.pick(decision);
     boolean early = !next.isRunnable();
     if (next != self || point == null) recording.endTurn(self, point, arrival, early);
-    if (next != self && point != null) run.record(self, Event.Type.PREEMPTED, point, null);
+    if (next != self && point != null && run.trace != null) run.trace.preempted(self, point, self.pendingCell);
     if (early) run.time.wakeEarly(next);
     return next;
   }
@@ -144,6 +145,7 @@ final class Scheduler {
   /** False if the baton stays where it is after all. */
   private boolean hand(Strand self, Strand next) {
     run.progress.turnEnded();
+    if (self.quietDepth > 0) run.quietSince = 0;
     while (next != self) {
       current = next;
       if (next == null) return true;

@@ -49,12 +49,15 @@ public final class Strand {
 
   Point pendingPoint;
   Cell pendingCell;
+  char pendingType;
 
   int quietDepth;
   int handleSite;
   boolean readsOptimistically;
   /** Whether this call into java.util.concurrent has had a switch point already. */
   boolean isInsideOperation;
+  /** The first access of this call into java.util.concurrent. */
+  Point operationEntry;
   int calls;
   int hashesInCall;
 
@@ -98,6 +101,17 @@ public final class Strand {
       pendingCell == null || other.pendingCell == null || pendingCell.holder != other.pendingCell.holder
     ) return false;
     return pendingCell == other.pendingCell || pendingPoint.site.zone() == Zone.CONCURRENT;
+  }
+
+  /** The primitive value that the thread is about to read or overwrite, or 0. */
+  public long pendingValue() {
+    boolean isPrimitive = pendingCell != null && pendingCell.offset >= 0 && pendingType != 'L';
+    return isPrimitive ? Values.bits(pendingCell.holder, pendingCell.offset, pendingType) : 0;
+  }
+
+  void leaveOperation() {
+    isInsideOperation = false;
+    operationEntry = null;
   }
 
   int now() {

@@ -17,7 +17,6 @@ final class StrandProbe extends Probe {
   final Run run;
   final Strand strand;
 
-  private long quietSince;
   private long randomDraws;
 
   StrandProbe(Run run, Strand strand) {
@@ -119,7 +118,7 @@ final class StrandProbe extends Probe {
     callSite = site;
     strand.calls++;
     strand.hashesInCall = 0;
-    strand.isInsideOperation = false;
+    strand.leaveOperation();
     if (!run.progress.isWatchingWrites()) return;
     enter();
     try {
@@ -131,7 +130,7 @@ final class StrandProbe extends Probe {
 
   @Override
   public void libraryCall() {
-    strand.isInsideOperation = false;
+    strand.leaveOperation();
   }
 
   @Override
@@ -174,10 +173,11 @@ final class StrandProbe extends Probe {
   @Override
   public void quiet(boolean begins) {
     if (begins && strand.quietDepth++ == 0) {
-      quietSince = System.nanoTime();
+      run.quietSince = System.nanoTime();
       run.progress.changed();
-    } else if (!begins && --strand.quietDepth == 0) {
-      long nanos = System.nanoTime() - quietSince;
+    } else if (!begins && --strand.quietDepth == 0 && run.quietSince != 0) {
+      long nanos = System.nanoTime() - run.quietSince;
+      run.quietSince = 0;
       if (nanos > SHORTEST_SETUP_NANOS) run.quietNanos += nanos;
     }
   }
@@ -230,7 +230,18 @@ final class StrandProbe extends Probe {
       if (owner != null && lock.getClass().getName().startsWith("java.util.concurrent.locks.")) strand.ownedLocks.add(
         lock
       );
+      if (owner != null) run.trace.lockTaken(strand);
       run.record(strand, owner == null ? Event.Type.UNLOCK : Event.Type.LOCK, here(), lock);
+    } finally {
+      listening = true;
+    }
+  }
+
+  @Override
+  public void conditionUsed(Object condition, int wakes) {
+    enter();
+    try {
+      run.trace.conditionUsed(strand, here(), condition, wakes);
     } finally {
       listening = true;
     }

@@ -49,7 +49,7 @@ final class Threads {
 
   void exiting(Strand self) {
     self.probe.callSite = 0;
-    self.isInsideOperation = false;
+    self.leaveOperation();
     run.memory.synchronize(self, self.thread, Cell.LIVENESS, at(self, BuiltIn.EXIT), false, true);
   }
 
@@ -83,7 +83,7 @@ final class Threads {
   void sleep(Strand self, long nanos) throws InterruptedException {
     throwIfInterrupted(self);
     if (nanos == 0) return;
-    run.record(self, Type.SLEEP, at(self, BuiltIn.OTHER), self.thread, nanos);
+    run.record(self, Type.SLEEP, at(self, BuiltIn.OTHER), null, nanos);
     block(self, Status.SLEEPING, null, run.time.deadlineAfter(nanos));
     throwIfInterrupted(self);
   }

@@ -4,7 +4,9 @@ import dev.interleave.engine.Event.Type;
 import dev.interleave.instrument.Site;
 import dev.interleave.instrument.Zone;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** The events of a run that is repeated in order to be shown. It must not change how the run goes. */
 public final class Trace {
@@ -13,6 +15,7 @@ public final class Trace {
 
   private final Run run;
   private final List<Event> events = new ArrayList<>();
+  private final Map<Strand, Object> conditionWaiters = new LinkedHashMap<>();
   private int omitted;
   /** A hook comes before its write, so the value is read at the next hook. */
   private Event pendingWrite;
@@ -58,6 +61,45 @@ public final class Trace {
     return event;
   }
 
+  void preempted(Strand strand, Point point, Cell pending) {
+    Event event = add(strand, Type.PREEMPTED, point, pending == null ? null : pending.holder, null);
+    if (event != null && pending != null) event.offset = pending.offset;
+  }
+
+  /** The JDK's conditions run unmodelled, so who waits on which is followed only to be shown. */
+  void conditionUsed(Strand strand, Point point, Object condition, int wakes) {
+    if (wakes == 0) {
+      add(strand, Type.WAIT, point, condition, null);
+      conditionWaiters.put(strand, condition);
+      return;
+    }
+    List<Strand> woken = new ArrayList<>();
+    for (Map.Entry<Strand, Object> waiter : conditionWaiters.entrySet()) {
+      if (waiter.getValue() == condition && woken.size() < wakes) woken.add(waiter.getKey());
+    }
+    for (Strand waiter : woken) conditionWaiters.remove(waiter);
+    add(strand, Type.NOTIFY, point, condition, woken);
+  }
+
+  void lockTaken(Strand strand) {
+    conditionWaiters.remove(strand);
+  }
+
+  /** For an event whose site is shared by many lines. */
+  void addAtCaller(Strand strand, Type type, Point point, Object target, Object value) {
+    Event event = add(strand, type, point, target, value);
+    if (event == null) return;
+    for (StackTraceElement frame : new Throwable().getStackTrace()) {
+      if (
+        frame.getClassName().startsWith("dev.interleave.") ||
+        frame.getModuleName() != null ||
+        frame.getLineNumber() <= 0
+      ) continue;
+      event.caller = frame;
+      return;
+    }
+  }
+
   void settle() {
     Event write = pendingWrite;
     if (write == null) return;
@@ -70,7 +112,9 @@ public final class Trace {
 
   void returned(Strand strand, Point call, Object result) {
     Event last = events.isEmpty() ? null : events.get(events.size() - 1);
-    if (last == null || last.strand != strand || last.point.call != call || last.call != strand.calls) return;
+    if (
+      run.isOver() || last == null || last.strand != strand || last.point.call != call || last.call != strand.calls
+    ) return;
     last.hasResult = true;
     last.result = result;
   }

@@ -1,7 +1,8 @@
 package dev.interleave.explore;
 
 import dev.interleave.api.Schedule;
-import dev.interleave.api.Schedule.Turn;
+import dev.interleave.engine.Recording;
+import dev.interleave.engine.Strategy;
 import dev.interleave.search.Shrinker;
 import java.util.List;
 import java.util.function.Predicate;
@@ -27,11 +28,11 @@ final class Explanation {
     findings.schedule = failing.schedule();
     findings.failure = executor.storyOf(failing).failure();
     Predicate<Execution> failsAlike = execution -> failing.signature().equals(execution.signature());
-    Execution traced = shrinkAndTrace(findings.schedule, failsAlike);
+    Execution traced = shrinkAndTrace(failing, failsAlike);
     if (traced == null && !executor.reloadsEveryRun) {
       // It may need a library's first use.
       executor.reloadsEveryRun = true;
-      traced = shrinkAndTrace(findings.schedule, failsAlike);
+      traced = shrinkAndTrace(failing, failsAlike);
     }
     if (traced == null) {
       findings.notes.add(
@@ -45,33 +46,38 @@ final class Explanation {
     findings.failure = executor.storyOf(traced).failure();
   }
 
-  void explainRace(Schedule racy) {
+  void explainRace(Execution racy) {
     Execution traced = shrinkAndTrace(racy, execution -> execution.hasPassed() && findings.hasRaceToReport(execution));
     if (traced != null) findings.racySteps = executor.storyOf(traced).steps();
   }
 
   /** Null if the schedule does not show it again. */
-  private Execution shrinkAndTrace(Schedule original, Predicate<Execution> showsIt) {
+  private Execution shrinkAndTrace(Execution found, Predicate<Execution> showsIt) {
     if (executor.mustStop()) return null;
     long deadline = executor.elapsedNanos() + SHRINK_NANOS;
+    Schedule original = found.schedule();
     Schedule[] best = { original };
     Shrinker.shrink(
-      original.turns(),
+      found.run().recording(),
       new Shrinker.Trial() {
         private int attempts;
-        private Schedule last;
+        private Execution last;
 
         @Override
-        public List<Turn> attempt(List<Turn> turns) {
+        public Recording attempt(Strategy strategy) {
           attempts++;
-          Execution execution = executor.follow(with(best[0], turns), false, allowedNanos);
-          last = showsIt.test(execution) ? execution.schedule() : null;
-          return last == null ? null : last.turns();
+          Execution execution = executor.execute(
+            Executor.settingsOf(original, original.patience(), false),
+            strategy,
+            allowedNanos
+          );
+          last = execution;
+          return showsIt.test(execution) ? execution.run().recording() : null;
         }
 
         @Override
         public void keepLast() {
-          best[0] = last;
+          best[0] = last.schedule();
         }
 
         @Override
@@ -85,18 +91,5 @@ final class Explanation {
       if (traced != null && showsIt.test(traced)) return traced;
     }
     return null;
-  }
-
-  private static Schedule with(Schedule base, List<Turn> turns) {
-    return new Schedule(
-      base.seed(),
-      base.epochMillis(),
-      base.patience(),
-      base.workLimit(),
-      base.eager(),
-      turns,
-      base.wakes(),
-      base.outcome()
-    );
   }
 }

@@ -1,7 +1,6 @@
 package dev.interleave.explore;
 
 import dev.interleave.api.ExploreOptions;
-import dev.interleave.api.Schedule;
 import dev.interleave.engine.Ending;
 import dev.interleave.engine.Run;
 import dev.interleave.engine.Seeds;
@@ -25,7 +24,7 @@ final class Search implements Job {
   private final Portfolio portfolio;
   private final long epochMillis = System.currentTimeMillis();
 
-  private Schedule firstRacy;
+  private Execution firstRacy;
   private boolean hasStartedThreads;
   private long mostWork = -1;
   private long longestNanos;
@@ -79,7 +78,7 @@ final class Search implements Job {
         continue;
       }
       executor.observer.searched(++findings.runs);
-      if (findings.addRaces(execution) && firstRacy == null) firstRacy = execution.schedule();
+      if (findings.addRaces(execution) && firstRacy == null) firstRacy = execution;
       if (hasFailed) return execution;
       secondOpinion.notePass(execution);
       mostWork = Math.max(mostWork, execution.run().work());

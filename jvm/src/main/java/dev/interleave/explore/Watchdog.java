@@ -2,6 +2,7 @@ package dev.interleave.explore;
 
 import dev.interleave.engine.Run;
 import dev.interleave.result.Outcome;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -12,7 +13,8 @@ final class Watchdog {
 
   private static final long POLL_MILLIS = 100;
   private static final int POLLS_UNTIL_STUCK = 20;
-  private static final long NANOS_TO_OBEY_STOP = 2_000_000_000L;
+  private static final long NANOS_TO_OBEY_STOP = 1_500_000_000L;
+  private static final long MAX_NANOS_TO_OBEY_STOP = 8_000_000_000L;
   private static final String USE_STRESS = " Run it with real threads instead: Repeat in the editor, or --mode stress.";
 
   private final Executor executor;
@@ -20,6 +22,8 @@ final class Watchdog {
   private long workSeen;
   private StackTraceElement[] stackSeen;
   private int pollsUnchanged;
+  private Thread lateThread;
+  private long usedWhenLate;
 
   private Watchdog(Executor executor) {
     this.executor = executor;
@@ -50,7 +54,7 @@ final class Watchdog {
 
   private String check() {
     Executor.Running running = executor.running;
-    if (running == null) return null;
+    if (running == null || !running.run().hasBegun()) return null;
     Run run = running.run();
     if (executor.observer.isCancelled()) run.requestStop();
     if (executor.options.debugging()) return null;
@@ -64,7 +68,7 @@ final class Watchdog {
     pollsUnchanged = stack != null && Arrays.equals(stack, stackSeen) ? pollsUnchanged + 1 : 0;
     stackSeen = stack;
 
-    boolean isOverdue = running.isOverdueBy(NANOS_TO_OBEY_STOP);
+    boolean isOverdue = running.isOverdueBy(0) && hasHadItsChance(running, thread);
     if (pollsUnchanged < POLLS_UNTIL_STUCK && !isOverdue) return null;
     if (stack == null) stack = thread.getStackTrace();
     String blocked = blockedOn(thread, stack);
@@ -82,6 +86,15 @@ final class Watchdog {
       "." +
       USE_STRESS
     );
+  }
+
+  /** Counts processor time, since on a busy machine a thread may be slow to notice the stop through no fault of its own. */
+  private boolean hasHadItsChance(Executor.Running running, Thread thread) {
+    if (!running.isOverdueBy(NANOS_TO_OBEY_STOP / 4)) return false;
+    long used = ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId());
+    if (thread != lateThread) usedWhenLate = used;
+    lateThread = thread;
+    return used - usedWhenLate > NANOS_TO_OBEY_STOP || running.isOverdueBy(MAX_NANOS_TO_OBEY_STOP);
   }
 
   private static String blockedOn(Thread thread, StackTraceElement[] stack) {

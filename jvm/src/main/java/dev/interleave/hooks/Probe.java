@@ -80,6 +80,9 @@ public abstract class Probe {
 
   public abstract void lockOwner(Object lock, Thread owner);
 
+  /** With the most threads that the call wakes: 0 for an await. */
+  public abstract void conditionUsed(Object condition, int wakes);
+
   public abstract boolean wakesSpuriously();
 
   public abstract void park(boolean absolute, long time);

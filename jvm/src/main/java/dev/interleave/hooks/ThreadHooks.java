@@ -66,6 +66,11 @@ public final class ThreadHooks {
     if (probe != null && probe.isTracing()) probe.lockOwner(lock, owner);
   }
 
+  public static void conditionUsed(Object condition, int wakes) {
+    Probe probe = Probe.current();
+    if (probe != null && probe.isTracing()) probe.conditionUsed(condition, wakes);
+  }
+
   public static void park(Object unsafe, boolean absolute, long time) {
     Probe probe = Probe.current();
     if (probe != null) probe.park(absolute, time);

@@ -38,7 +38,7 @@ final class AccessHooks {
 
   void field(FieldInsnNode access) {
     ClassIndex.DeclaredField field = index.field(access.owner, access.name);
-    if (field == null || Code.has(field.access(), ACC_FINAL) || access.name.startsWith("$jacoco")) return;
+    if (field == null || !isWorthWatching(field, access.name)) return;
     int opcode = access.getOpcode();
     boolean writes = opcode == PUTFIELD || opcode == PUTSTATIC;
     char type = access.desc.charAt(0) == '[' ? 'L' : access.desc.charAt(0);
@@ -52,11 +52,20 @@ final class AccessHooks {
       case PUTFIELD -> Type.getType(access.desc).getSize() == 2 ? Code.ops(DUP2_X1, POP2, DUP_X2) : Code.ops(DUP2, POP);
       default -> Code.ops(ACONST_NULL);
     };
-    Order order = synchronises ? Order.SYNC : Order.PLAIN;
+    Order order = synchronises ? Order.SYNC : Code.has(field.access(), ACC_FINAL) ? Order.FINAL : Order.PLAIN;
     boolean isStatic = opcode == GETSTATIC || opcode == PUTSTATIC;
     code.add(Code.push(edit.site(writes ? Kind.WRITE : Kind.READ, order, field.owner(), access.name, type, isStatic)));
     code.add(Code.hook("field", "(Ljava/lang/Object;I)V"));
     edit.before(access, code);
+  }
+
+  private boolean isWorthWatching(ClassIndex.DeclaredField field, String name) {
+    if (name.startsWith("$jacoco")) return false;
+    // A constructor that lets `this` escape shows its final fields before they are set.
+    if (Code.has(field.access(), ACC_FINAL)) return (
+      edit.zone == Zone.PROJECT && !Code.has(field.access(), ACC_STATIC | ACC_SYNTHETIC)
+    );
+    return edit.zone != Zone.COLLECTION || Zone.ofJdk(field.owner()) == Zone.COLLECTION;
   }
 
   static boolean isElementAccess(int opcode) {

@@ -124,6 +124,10 @@ final class JdkEdits {
       case
         "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject",
         "java/util/concurrent/locks/AbstractQueuedLongSynchronizer$ConditionObject" -> {
+        if (name.matches("await.*|signal(All)?")) noteConditionUse(
+          edit,
+          name.startsWith("await") ? 0 : name.endsWith("All") ? Short.MAX_VALUE : 1
+        );
         if (name.equals("await") && edit.method.desc.equals("()V")) guard(
           edit,
           THREAD_HOOKS,
@@ -184,6 +188,16 @@ final class JdkEdits {
       default -> {
       }
     }
+  }
+
+  private void noteConditionUse(MethodEdit edit, int wakes) {
+    edit.atEntry(
+      Code.of(
+        new VarInsnNode(ALOAD, 0),
+        Code.push(wakes),
+        hook(THREAD_HOOKS, "conditionUsed", "(Ljava/lang/Object;I)V")
+      )
+    );
   }
 
   private void editReflection(MethodEdit edit) {

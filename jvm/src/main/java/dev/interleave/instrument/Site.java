@@ -46,6 +46,8 @@ public record Site(
     OPAQUE,
     /** Volatile, acquire or release. */
     SYNC,
+    /** A final field, which needs no ordering once its constructor has returned. */
+    FINAL,
   }
 
   public record Method(String className, String name, String descriptor, String file) {

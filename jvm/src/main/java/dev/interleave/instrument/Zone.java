@@ -51,6 +51,8 @@ public enum Zone {
     "java/util/Base64",
     "java/util/HexFormat",
     "java/util/UUID",
+    "java/text/FieldPosition",
+    "java/text/DontCareFieldPosition",
     "java/text/DateFormatSymbols",
     "java/text/DecimalFormatSymbols"
   );

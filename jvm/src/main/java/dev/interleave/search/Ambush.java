@@ -25,18 +25,26 @@ final class Ambush extends Randomized {
     for (int i = 0; i < places.length; i++) {
       Census.Tally tally = dice.oneOf(census.tallies);
       places[i] = tally.point;
-      arrivals[i] = switch (dice.below(6)) {
-        case 0 -> 1;
-        case 1 -> tally.last;
-        case 2 -> 0;
-        default -> 1 + dice.below(tally.last);
-      };
+      arrivals[i] = chooseArrival(tally);
+      // Holding a thread up shows the most if the others have not yet run.
+      if (i == 0 && dice.chance(0.5)) priorities.favour(tally.thread);
     }
+  }
+
+  private int chooseArrival(Census.Tally tally) {
+    if (!tally.landmarks.isEmpty() && dice.chance(0.4)) return dice.oneOf(tally.landmarks);
+    return switch (dice.below(8)) {
+      case 0 -> 1;
+      case 1 -> tally.most;
+      case 2 -> 0;
+      case 3 -> 1 + dice.below(tally.last);
+      default -> tally.nextArrival(dice);
+    };
   }
 
   @Override
   public Strand pick(Decision decision) {
-    if (decision.point == null && decision.current.isRunnable()) priorities.demote(decision.current);
+    if (decision.point == null) priorities.turnEnded(decision.current);
     for (int i = 0; i < places.length; i++) {
       if (
         places[i] != decision.point || (arrivals[i] != 0 && arrivals[i] != census.arrivalsAt(decision.point))

@@ -1,6 +1,7 @@
 package dev.interleave.search;
 
 import dev.interleave.engine.Point;
+import dev.interleave.engine.Strand;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,6 +10,10 @@ import java.util.Map;
 /** How often the runs so far came to each switch point. */
 final class Census {
 
+  private static final long LARGE_PRIME = 1_000_003;
+  private static final int LONG_UNCHANGED = 8;
+  private static final int MAX_LANDMARKS = 32;
+
   static final class Tally {
 
     final Point point;
@@ -16,9 +21,47 @@ final class Census {
     int now;
     /** In the last run that came here at all. */
     int last;
+    /** In any run. An arrival counts only while another thread could run, so most runs see fewer. */
+    int most;
+    /** A thread that has come here. */
+    int thread;
+    /** Arrivals around which a value changed that had long stayed the same: a loop's rare rounds. */
+    List<Integer> landmarks = List.of();
+
+    private List<Integer> newLandmarks = new ArrayList<>(0);
+    private long value;
+    private int unchangedFor;
+    private int drawn;
 
     Tally(Point point) {
       this.point = point;
+    }
+
+    /** Goes through all arrivals before it repeats one, in an order that spreads them. */
+    int nextArrival(Dice dice) {
+      if (drawn == 0) drawn = 1 + dice.below(most);
+      return 1 + (int) ((drawn++ * LARGE_PRIME) % most);
+    }
+
+    private void observe(long seen) {
+      if (seen != value && unchangedFor >= LONG_UNCHANGED && newLandmarks.size() < MAX_LANDMARKS) {
+        // A write shows what it wrote only at its next arrival.
+        newLandmarks.add(point.writes ? now - 1 : now);
+      }
+      unchangedFor = seen == value ? unchangedFor + 1 : 0;
+      value = seen;
+    }
+
+    private void endRun() {
+      if (now == 0) return;
+      last = now;
+      most = Math.max(most, now);
+      if (!newLandmarks.isEmpty()) {
+        landmarks = newLandmarks;
+        newLandmarks = new ArrayList<>(0);
+      }
+      now = 0;
+      unchangedFor = 0;
     }
   }
 
@@ -26,15 +69,15 @@ final class Census {
   final List<Tally> tallies = new ArrayList<>();
   private final Map<Point, Tally> byPoint = new HashMap<>();
 
-  Tally count(Point point) {
+  void count(Strand strand, Point point) {
     Tally tally = byPoint.get(point);
     if (tally == null) {
       tally = new Tally(point);
       byPoint.put(point, tally);
       tallies.add(tally);
     }
-    tally.now++;
-    return tally;
+    if (tally.now++ == 0) tally.thread = strand.id;
+    tally.observe(strand.pendingValue());
   }
 
   int arrivalsAt(Point point) {
@@ -47,8 +90,7 @@ final class Census {
     int steps = 0;
     for (Tally tally : tallies) {
       steps += tally.now;
-      if (tally.now > 0) tally.last = tally.now;
-      tally.now = 0;
+      tally.endRun();
     }
     return steps;
   }

@@ -26,7 +26,7 @@ final class Pct extends Randomized {
   @Override
   public Strand pick(Decision decision) {
     if (decision.point == null) {
-      if (decision.current.isRunnable()) priorities.demote(decision.current);
+      priorities.turnEnded(decision.current);
     } else if (nextChange < changes.length && step++ >= changes[nextChange]) {
       nextChange++;
       priorities.demote(decision.current);

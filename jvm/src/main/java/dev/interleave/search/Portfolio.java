@@ -75,8 +75,8 @@ public final class Portfolio {
       if (decision.point == null) return inner.pick(decision);
       // A point at which nobody else could run is no step.
       if (decision.candidates.size() == 1 && !eager) return decision.current;
-      fine.count(decision.point);
-      if (!decision.isNested) coarse.count(decision.point);
+      fine.count(decision.current, decision.point);
+      if (!decision.isNested) coarse.count(decision.current, decision.point);
       return isFine || !decision.isNested ? inner.pick(decision) : decision.current;
     }
 

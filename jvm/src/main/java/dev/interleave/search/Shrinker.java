@@ -1,8 +1,14 @@
 package dev.interleave.search;
 
 import dev.interleave.api.Schedule.Turn;
+import dev.interleave.engine.Point;
+import dev.interleave.engine.Recording;
+import dev.interleave.engine.Strategy;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 
 /**
  * Takes preemptions out of a failing schedule for as long as it still fails in the same way: first in large ranges, as
@@ -10,10 +16,10 @@ import java.util.List;
  */
 public final class Shrinker {
 
-  /** Runs schedules. */
+  /** Runs the test. */
   public interface Trial {
-    /** The turns that were really taken if the run failed in the same way, or else null. */
-    List<Turn> attempt(List<Turn> turns);
+    /** The choices that were really made if the run failed in the same way, or else null. */
+    Recording attempt(Strategy strategy);
 
     /** The last attempt is the best so far. */
     void keepLast();
@@ -21,23 +27,65 @@ public final class Shrinker {
     boolean hasTimeLeft();
   }
 
+  private static final int REORDERINGS_PER_PREEMPTION = 8;
+  private static final int MAX_REORDERINGS = 60;
+  private static final int MAX_MOVED = 20;
+  private static final int MAX_QUICK_TRIES = 6;
+  private static final int MAX_STEPS_TRIED = 24;
+
+  private final Dice dice = new Dice(0);
   private final Trial trial;
+  private Recording recording;
   private List<Turn> best;
 
-  private Shrinker(List<Turn> failing, Trial trial) {
+  private Shrinker(Recording failing, Trial trial) {
     this.trial = trial;
-    best = failing;
+    recording = failing;
+    best = failing.turns();
   }
 
-  public static List<Turn> shrink(List<Turn> failing, Trial trial) {
+  /** The result is the last attempt that the trial was told to keep. */
+  public static void shrink(Recording failing, Trial trial) {
     Shrinker shrinker = new Shrinker(failing, trial);
-    for (int size = Integer.highestOneBit(failing.size()); size > 1; size /= 2) shrinker.sweep(size);
+    shrinker.tryEachOfTheProjectsAlone();
+    for (int size = Integer.highestOneBit(shrinker.best.size()); size > 1; size /= 2) shrinker.sweep(size);
     boolean improved = true;
-    while (improved) improved = shrinker.sweep(1) || shrinker.tryKeepingOne();
-    return shrinker.best;
+    while (improved) improved = shrinker.sweep(1) || shrinker.tryFewerInAnotherOrder();
+    shrinker.tryOneAnywhere();
+    shrinker.moveToCallers();
   }
 
-  static int preemptionsIn(List<Turn> turns) {
+  /** Most bugs need just one, and at a line of the project's, so this often saves all the rest. */
+  private void tryEachOfTheProjectsAlone() {
+    Set<String> tried = new HashSet<>();
+    for (Turn turn : best) {
+      if (recording.preemptions() < 2 || tried.size() == MAX_QUICK_TRIES) return;
+      if (turn.until() != null && !turn.until().contains(Point.CALL_SEPARATOR) && tried.add(turn.until())) accept(
+        Sparing.at(dice, List.of(turn))
+      );
+    }
+  }
+
+  /** The one that would do may be none of those that the search happened on. */
+  private void tryOneAnywhere() {
+    for (int step = 0; step < MAX_STEPS_TRIED && recording.preemptions() > 1; step++) accept(
+      Sparing.atStep(dice, step)
+    );
+  }
+
+  /** A switch at the project's line is easier to read than one inside the JDK's code. */
+  private void moveToCallers() {
+    for (int i = 0; i < best.size() && recording.preemptions() <= MAX_MOVED; i++) {
+      Turn coarse = recording.coarseTurns().get(i);
+      if (coarse.arrival() == best.get(i).arrival() && Objects.equals(coarse.until(), best.get(i).until())) continue;
+      List<Turn> turns = new ArrayList<>(best);
+      turns.set(i, coarse);
+      Recording taken = attempt(new Guided(turns, recording.wakes()));
+      if (taken != null && taken.preemptions() <= recording.preemptions()) keep(taken);
+    }
+  }
+
+  private static int preemptionsIn(List<Turn> turns) {
     int count = 0;
     for (Turn turn : turns) if (turn.until() != null) count++;
     return count;
@@ -55,18 +103,19 @@ public final class Shrinker {
     return improved;
   }
 
-  /** Several preemptions may each need the others, though one of them would do alone. */
-  private boolean tryKeepingOne() {
-    if (preemptionsIn(best) < 2) return false;
-    for (int i = 0; i < best.size() && trial.hasTimeLeft(); i++) {
-      Turn kept = best.get(i);
-      if (kept.until() == null) continue;
-      List<Turn> turns = new ArrayList<>();
-      for (Turn turn : best.subList(0, i))
-        if (turn.thread() != kept.thread() || turn.until() == null) turns.add(open(turn));
-      turns.add(kept);
-      for (Turn turn : best.subList(i + 1, best.size())) if (turn.thread() != kept.thread()) turns.add(open(turn));
-      if (accept(turns)) return true;
+  /** Some preemptions only undo an unlucky order of threads, which no edit of the turns would mend. */
+  private boolean tryFewerInAnotherOrder() {
+    List<Turn> preempted = best
+      .stream()
+      .filter(turn -> turn.until() != null)
+      .toList();
+    if (preempted.size() < 2) return false;
+    for (int i = 0; i < REORDERINGS_PER_PREEMPTION * preempted.size() && i < MAX_REORDERINGS; i++) {
+      List<Turn> kept = new ArrayList<>(List.of(preempted.get(i % preempted.size())));
+      for (int more = i < 2 * preempted.size() ? 0 : dice.below(preempted.size() - 1); more > 0; more--) kept.add(
+        dice.oneOf(preempted)
+      );
+      if (accept(Sparing.at(dice, kept))) return true;
     }
     return false;
   }
@@ -100,12 +149,25 @@ public final class Shrinker {
   }
 
   private boolean accept(List<Turn> candidate) {
-    List<Turn> taken = trial.hasTimeLeft() ? trial.attempt(candidate) : null;
+    return accept(new Guided(candidate, recording.wakes()));
+  }
+
+  private boolean accept(Strategy candidate) {
+    Recording taken = attempt(candidate);
     if (taken == null) return false;
-    int saved = preemptionsIn(best) - preemptionsIn(taken);
-    if (saved < 0 || (saved == 0 && taken.size() >= best.size())) return false;
-    best = taken;
-    trial.keepLast();
+    int saved = recording.preemptions() - taken.preemptions();
+    if (saved < 0 || (saved == 0 && taken.size() >= recording.size())) return false;
+    keep(taken);
     return true;
+  }
+
+  private Recording attempt(Strategy strategy) {
+    return trial.hasTimeLeft() ? trial.attempt(strategy) : null;
+  }
+
+  private void keep(Recording taken) {
+    recording = taken;
+    best = taken.turns();
+    trial.keepLast();
   }
 }

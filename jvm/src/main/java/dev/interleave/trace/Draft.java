@@ -46,6 +46,14 @@ final class Draft {
     return this;
   }
 
+  Draft at(StackTraceElement frame) {
+    className = frame.getClassName();
+    method = frame.getMethodName().equals(StaticReset.INITIALIZER) ? "<clinit>" : frame.getMethodName();
+    file = frame.getFileName();
+    line = frame.getLineNumber();
+    return this;
+  }
+
   boolean isRepeatedBy(Draft next) {
     return (
       !preempted &&

@@ -6,8 +6,10 @@ import dev.interleave.engine.Point;
 import dev.interleave.engine.Strand;
 import dev.interleave.instrument.Site;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -35,6 +37,8 @@ final class StepFolder {
   private final Names names;
   private final Operands operands;
   private final List<Draft> steps = new ArrayList<>();
+  /** The await that each thread is in. */
+  private final Map<Strand, Event> conditions = new HashMap<>();
 
   StepFolder(Names names, Operands operands) {
     this.names = names;
@@ -44,6 +48,7 @@ final class StepFolder {
   /** The step for the given event, if it occurs, is the given one. */
   List<Draft> fold(List<Event> events, Event failing, Draft failure) {
     SharedState shared = new SharedState(events);
+    if (failing != null) shared.includeReadsAt(events, failing, failure.line);
     for (Event event : events) if (shared.concerns(event)) suggestName(event);
     List<Event> call = new ArrayList<>();
     for (Event event : events) {
@@ -56,7 +61,7 @@ final class StepFolder {
       } else if (event.point.call != null) {
         call.add(event);
       } else if (shared.concerns(event) && event.type != Type.THROW) {
-        add(stepFor(event).at(event.point.site));
+        add(event.caller == null ? stepFor(event).at(event.point.site) : stepFor(event).at(event.caller));
       }
     }
     addCall(call, shared);
@@ -104,7 +109,9 @@ final class StepFolder {
     if (isAtomicCall(site) && shown.stream().allMatch(Event::isAccess)) {
       addAtomic(shown, site);
     } else if (isLockCall(site) && shown.stream().anyMatch(StepFolder::isAboutALock)) {
-      for (Event event : shown) if (isAboutALock(event)) add(stepFor(event).at(site));
+      addLockCall(shown, site);
+    } else if (isLockCall(site) && site.name().matches("(try|un)?[lL]ock(Interruptibly)?")) {
+      addReadLockCall(shown, site);
     } else if (THREAD_METHODS.contains(site.name()) && shown.stream().anyMatch(event -> isNamedBy(site, event))) {
       for (Event event : shown) if (!event.isAccess()) add(stepFor(event).at(site));
     } else if (
@@ -120,6 +127,44 @@ final class StepFolder {
       event.type == Type.WAKE ||
       event.type == Type.TIMEOUT
     );
+  }
+
+  private void addLockCall(List<Event> shown, Site site) {
+    for (Event event : shown) {
+      if (event.type == Type.WAIT) conditions.put(event.strand, event);
+      Event wait = conditions.get(event.strand);
+      boolean isPartOfWait =
+        wait != null && (event.type == Type.WAIT || (event.type == Type.PARK && event.target == wait.target));
+      if (isPartOfWait || !isAboutALock(event)) continue;
+      if (wait != null && event.type == Type.LOCK) {
+        conditions.remove(event.strand);
+        add(new Draft(names.label(event.strand.thread), "wake", names.label(wait.target)).at(site));
+      }
+      add(stepFor(event).at(site));
+      if (wait != null && event.type == Type.UNLOCK) add(stepFor(wait).at(site));
+    }
+  }
+
+  /** A read lock has no owner, so all that shows of it is the change of its count. */
+  private void addReadLockCall(List<Event> shown, Site site) {
+    for (Event event : shown) {
+      if (event.type != Type.UPDATE || !event.target.getClass().getName().contains("ReadWriteLock$")) continue;
+      Draft step = new Draft(
+        names.label(event.strand.thread),
+        site.name().equals("unlock") ? "unlock" : "lock",
+        readLockName(site, event)
+      );
+      step.events.add(event);
+      add(step.at(site));
+      return;
+    }
+    if (site.name().equals("tryLock")) addFolded(shown, site, shown.get(shown.size() - 1));
+  }
+
+  private String readLockName(Site call, Event event) {
+    Operands.Name name = operands.at(call);
+    if (name != null) names.suggest(event.target, name.text());
+    return names.label(event.target) + " (read)";
   }
 
   /** One that retries, or reads before it updates, is still one step for the user. */
@@ -158,7 +203,7 @@ final class StepFolder {
     boolean parksOnLock = event.type == Type.PARK && event.value != null;
     String target = event.isAccess()
       ? names.variable(event)
-      : event.type == Type.INIT
+      : event.point.site.kind() == Site.Kind.INIT
         ? Names.typeOf((Class<?>) event.target)
         : names.label(event.target);
     Draft step = new Draft(
@@ -200,17 +245,22 @@ final class StepFolder {
     if (last != null && last.thread.equals(names.label(strand.thread))) last.preempted = true;
   }
 
-  private static boolean isAtomicCall(Site call) {
-    return call.owner().startsWith("java/util/concurrent/atomic/Atomic");
+  static boolean isAtomicCall(Site call) {
+    return call.owner().matches("java/util/concurrent/atomic/Atomic(?!Stamped|Markable).*");
   }
 
-  private static boolean isLockCall(Site call) {
+  static boolean isLockCall(Site call) {
     return call.owner().startsWith("java/util/concurrent/locks/") && !call.owner().endsWith("LockSupport");
   }
 
   private static boolean isAboutALock(Event event) {
     return (
-      event.type == Type.LOCK || event.type == Type.UNLOCK || event.type == Type.PARK || event.type == Type.TIMEOUT
+      event.type == Type.LOCK ||
+      event.type == Type.UNLOCK ||
+      event.type == Type.PARK ||
+      event.type == Type.TIMEOUT ||
+      event.type == Type.WAIT ||
+      event.type == Type.NOTIFY
     );
   }
 

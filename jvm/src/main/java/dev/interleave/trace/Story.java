@@ -10,17 +10,17 @@ import dev.interleave.result.Frame;
 import dev.interleave.result.Step;
 import dev.interleave.result.StuckThread;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Tells a finished run as the result's steps and failure. A run that was not traced has no steps. */
 public final class Story {
 
   private static final int MAX_STEPS = 100_000;
   private static final int MAX_CAUSES = 32;
-  /** Enough to show the write that a failing thread came too early for. */
-  private static final int STEPS_AFTER_FAILURE = 3;
 
   private final Program program;
   private final Run run;
@@ -59,7 +59,7 @@ public final class Story {
     );
     List<Draft> steps = folder.fold(events(), throwing, failStep);
     if (throwing == null) steps.add(failStep);
-    return failure.withSteps(preemptions, finish(steps.subList(0, endAfter(steps, steps.indexOf(failStep)))), omitted);
+    return failure.withSteps(preemptions, finish(endingAt(steps, failStep)), omitted);
   }
 
   private List<Event> events() {
@@ -88,16 +88,23 @@ public final class Story {
     return step;
   }
 
-  private static int endAfter(List<Draft> steps, int failure) {
-    for (int i = failure + 1; i < steps.size() && i <= failure + STEPS_AFTER_FAILURE; i++) {
-      Draft step = steps.get(i);
+  /** What follows the failure is noise, except for a write that the failing thread came too early for. */
+  private static List<Draft> endingAt(List<Draft> steps, Draft failure) {
+    int end = steps.indexOf(failure) + 1;
+    List<Draft> kept = new ArrayList<>(steps.subList(0, end));
+    Set<String> read = new HashSet<>();
+    for (Draft step : kept) if (step.thread.equals(failure.thread) && step.op.equals("read")) read.add(step.target);
+    for (Draft step : steps.subList(end, steps.size())) {
       boolean changes = step.op.equals("write") || step.op.equals("update");
-      if (changes && !step.thread.equals(steps.get(failure).thread)) return i + 1;
+      if (!changes || step.thread.equals(failure.thread) || !read.contains(step.target)) continue;
+      kept.add(step);
+      break;
     }
-    return failure + 1;
+    return kept;
   }
 
-  private List<Step> finish(List<Draft> all) {
+  private List<Step> finish(List<Draft> unrolled) {
+    List<Draft> all = LoopFolder.fold(unrolled);
     omitted = Math.max(0, all.size() - MAX_STEPS);
     List<Draft> drafts = all.subList(omitted, all.size());
     if (run.trace != null) omitted += run.trace.omitted();

@@ -34,7 +34,7 @@ export function activate(context: vscode.ExtensionContext): TestAccess | undefin
   const results = new Results();
   const panel = new TimelinePanel(context, log);
   const runner = new Runner(tree, results, panel, log);
-  const profiles = createProfiles(tree, discovery, runner);
+  const profiles = createProfiles(tree, discovery, runner, log);
   runner.profiles = profiles;
   withProcesses = [runner, server];
 

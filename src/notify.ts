@@ -30,6 +30,16 @@ export function describeError(error: unknown): string {
 /** Tells the user the cause and the remedy, and keeps the details in the log. */
 export function showError(error: unknown, log: vscode.LogOutputChannel, buttons: Buttons = {}): void {
   log.error(error instanceof Error && !(error instanceof UserError) ? error : describeError(error));
-  const remedies = error instanceof ActionableError ? error.buttons : { ...buttons, 'Show Log': () => log.show(true) };
+  const remedies =
+    error instanceof ActionableError
+      ? error.buttons
+      : { ...buttons, ...settingButton(error), 'Show Log': () => log.show(true) };
   notify('error', describeError(error), remedies);
+}
+
+/** Leads to the setting that an error names, if it names one. */
+function settingButton(error: unknown): Buttons {
+  const setting = error instanceof UserError && /\bsetting (interleave(?:\.\w+)+)/.exec(describeError(error))?.[1];
+  if (!setting) return {};
+  return { 'Open Setting': () => vscode.commands.executeCommand('workbench.action.openSettings', setting) };
 }

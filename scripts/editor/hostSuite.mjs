@@ -5,7 +5,7 @@ import { runTests } from '@vscode/test-electron';
 import { build } from 'esbuild';
 import { root } from '../commands.mjs';
 import { launchBrowser, startCodeServer, workspaceUrl } from './codeServer.mjs';
-import { Profile } from './profile.mjs';
+import { Profile, REPEATABLE_RUNS } from './profile.mjs';
 import { desktopVSCode } from './tools.mjs';
 
 const TIME_LIMIT_MS = 20 * 60_000;
@@ -24,7 +24,7 @@ export async function runHostSuite(grep = '') {
     platform: 'node',
     packages: 'external',
   });
-  const profile = new Profile();
+  const profile = new Profile(REPEATABLE_RUNS);
   try {
     const workspace = createWorkspace(profile.dir);
     cpSync(path.join(fixtures, 'java-extensions'), path.join(profile.extensions, 'redhat.java-0.0.0'), {

@@ -18,6 +18,15 @@ const QUIET_SETTINGS = {
   'security.workspace.trust.startupPrompt': 'never',
 };
 
+/** Counts and not time end a run, so that a loaded machine gets the same results. */
+export const REPEATABLE_RUNS = {
+  'interleave.explore.seed': 1,
+  'interleave.explore.runs': 100,
+  'interleave.explore.seconds': 200,
+  'interleave.repeat.runs': 50,
+  'interleave.repeat.seconds': 200,
+};
+
 /** Throw-away settings, extensions and workspaces for one editor, far from the checkout and from the user's own. */
 export class Profile {
   dir = realpathSync(mkdtempSync(path.join(tmpdir(), 'interleave-editor-')));

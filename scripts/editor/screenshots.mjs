@@ -4,7 +4,7 @@ import { cpSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { root } from '../commands.mjs';
-import { Profile } from './profile.mjs';
+import { Profile, REPEATABLE_RUNS } from './profile.mjs';
 import { packagedExtension } from './tools.mjs';
 import { until } from './wait.mjs';
 import { openWindow } from './window.mjs';
@@ -69,6 +69,8 @@ const SCENES = {
 const { values } = parseArgs({ options: { all: { type: 'string' } } });
 const folder = values.all ?? path.join(root, 'docs', 'images');
 const profile = new Profile({
+  ...REPEATABLE_RUNS,
+  'interleave.repeat.runs': 1000,
   'breadcrumbs.enabled': false,
   'editor.stickyScroll.enabled': false,
   'workbench.activityBar.location': 'hidden',

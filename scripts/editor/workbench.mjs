@@ -113,6 +113,44 @@ export class Workbench {
     await action.click();
   }
 
+  /** @param {string} label of a row in the Testing view */
+  #testRow(label) {
+    return this.page
+      .locator('.test-explorer .monaco-list-row')
+      .filter({ has: this.page.getByText(label, { exact: true }) });
+  }
+
+  /**
+   * @param {string} label
+   * @param {string} state
+   */
+  testInState(label, state) {
+    return this.#testRow(label).and(this.page.locator(`[aria-label*="(${state})"]`));
+  }
+
+  /**
+   * @param {string} label
+   * @param {string} action
+   */
+  testAction(label, action) {
+    return this.#testRow(label).locator(`.action-label[aria-label^="${action}"]`);
+  }
+
+  /**
+   * Unfolds the tree until it has the row.
+   * @param {string} label
+   * @param {string} action
+   */
+  async actOnTest(label, action) {
+    const folded = this.page.locator('.test-explorer .monaco-list-row[aria-level="1"][aria-expanded="false"]');
+    await until(`${action} on ${label}`, async () => {
+      if ((await folded.count()) > 0) await folded.first().locator('.monaco-tl-twistie').click({ timeout: 5000 });
+      await this.#testRow(label).hover({ timeout: 5000 });
+      return this.testAction(label, action).isVisible();
+    });
+    await this.testAction(label, action).click();
+  }
+
   /** @param {string | RegExp} text */
   notification(text) {
     return this.page.locator('.notifications-toasts .notification-list-item', { hasText: text });

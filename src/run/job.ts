@@ -12,6 +12,8 @@ export class Job {
   readonly tests: TestResult[] = [];
   /** Errors that ended one batch, while the others went on. */
   readonly errors: unknown[] = [];
+  /** The test that was running when the job was cancelled. */
+  cutShort?: TestResult;
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
   private progress?: vscode.Progress<{ message: string }>;
@@ -61,6 +63,12 @@ export class Job {
       },
       onProgress: (id, runs) => this.say(prefix(id) + counted(runs, 'run')),
       onTestEnd: (test) => {
+        if (this.signal.aborted && test.verdict === 'inconclusive') {
+          // It found nothing, so it must not replace an earlier result, nor show as an error.
+          this.cutShort = test;
+          this.report.cutShort(pathOf(test.id), test);
+          return;
+        }
         this.tests.push(test);
         this.results.record(pathOf(test.id), test, replayed);
         this.report.ended(pathOf(test.id), test);

@@ -184,17 +184,18 @@ export class Runner {
     await this.session.replay({ file, setup, debug }, { ...job.listener([target], file), onDebugPort }, job.signal);
   }
 
-  private announce({ tests, errors, signal }: Job, targets: Target[], continuous: boolean): void {
+  private announce({ tests, errors, signal, cutShort }: Job, targets: Target[], continuous: boolean): void {
     const goToProblem = this.problems.show(
       errors.flatMap((error) => (error instanceof UserError ? error.problems : [])),
     );
     if (!continuous) for (const error of errors) showError(error, this.log, goToProblem);
+    const outcome = signal.aborted ? (cutShort?.reason ?? 'Cancelled') : tests.length > 0 && groupSummary(tests);
+    if (outcome) vscode.window.setStatusBarMessage(`Interleave: ${outcome}`, 10_000);
     if (tests.length === 0) return;
 
     const scope = targets[0] && vscode.Uri.file(targets[0].path);
     const opens = vscode.workspace.getConfiguration('interleave', scope).get('openTimeline') && !continuous;
     if (opens && !signal.aborted && tests.some(deservesPanel)) this.panel.show(tests, { focus: false });
     else this.panel.refresh(tests);
-    vscode.window.setStatusBarMessage(`Interleave: ${signal.aborted ? 'Cancelled' : groupSummary(tests)}`, 10_000);
   }
 }

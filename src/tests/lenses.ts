@@ -50,7 +50,10 @@ export class Lenses implements vscode.CodeLensProvider, vscode.Disposable {
       .flatMap(sitesIn)
       .filter(({ usesThreads }) => usesThreads || wanted !== 'threads');
     if (!vscode.workspace.isTrusted) {
-      const trust = { title: withIcon('shield', 'Trust this workspace to explore interleavings'), command: MANAGE_TRUST };
+      const trust = {
+        title: withIcon('shield', 'Trust this workspace to explore interleavings'),
+        command: MANAGE_TRUST,
+      };
       return sites.slice(0, 1).map(({ range }) => new vscode.CodeLens(toRange(range), trust));
     }
     return sites.flatMap(({ id, range }) =>

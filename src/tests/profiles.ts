@@ -1,6 +1,7 @@
 // The Test Explorer's ways to run: Explore, Repeat, Thread Sweep and Debug, and continuous runs.
 
 import * as vscode from 'vscode';
+import { describeError } from '../notify';
 import type { Origin, Runner } from '../run/runner';
 import type { Action } from '../run/settings';
 import type { Discovery } from './discovery';
@@ -12,8 +13,9 @@ const SOURCES = '**/{*.java,pom.xml,*.gradle,*.gradle.kts}';
 /** A build writes generated sources here, and a run must not set off the next one. */
 const BUILD_OUTPUT = /(?<!\/src\/.*)\/(target|build)\//;
 
-export function createProfiles(tree: TestTree, discovery: Discovery, runner: Runner) {
+export function createProfiles(tree: TestTree, discovery: Discovery, runner: Runner, log: vscode.LogOutputChannel) {
   const { Run, Debug } = vscode.TestRunProfileKind;
+  const warn = (error: unknown) => log.warn(`A continuous run could not start. ${describeError(error)}`);
 
   async function selection(request: vscode.TestRunRequest): Promise<Target[]> {
     if (!request.include) await discovery.findAll();
@@ -25,7 +27,9 @@ export function createProfiles(tree: TestTree, discovery: Discovery, runner: Run
       await runner.run(action, await selection(origin.request), origin);
     };
     const handler = (request: vscode.TestRunRequest, token: vscode.CancellationToken) =>
-      request.continuous ? runOnChanges(token, (each) => run({ request, token: each })) : run({ request, token });
+      request.continuous
+        ? runOnChanges(token, (each) => run({ request: copyOf(request), token: each }).catch(warn))
+        : run({ request, token });
     const profile = tree.controller.createRunProfile(label, Run, handler, action === 'explore', undefined, true);
     profile.configureHandler = () => void vscode.commands.executeCommand('workbench.action.openSettings', settings);
     return profile;
@@ -53,6 +57,11 @@ export function selectedTargets(tree: TestTree, request: Pick<vscode.TestRunRequ
     return whole ? [target] : childrenOf(item.children).flatMap(targetsIn);
   };
   return (request.include ?? childrenOf(tree.controller.items)).flatMap(targetsIn);
+}
+
+/** VS Code groups the runs of one request, and would add each new run to the first, which has ended. */
+function copyOf({ include, exclude, profile, continuous }: vscode.TestRunRequest): vscode.TestRunRequest {
+  return new vscode.TestRunRequest(include, exclude, profile, continuous, true);
 }
 
 /** Runs after each change on disk until `stop`. A change cancels the run before it, whose code is out of date. */

@@ -47,6 +47,12 @@ export class RunReport {
     else this.run.failed(item, resultMessages(test), test.millis);
   }
 
+  cutShort(path: string, { id, reason }: TestResult): void {
+    const [item] = this.tree.itemsOf({ path, id });
+    this.run.appendOutput(forTerminal(`${shortName(id)}: ${reason}\n`), undefined, item);
+    if (item && this.unfinished.delete(item)) this.run.skipped(item);
+  }
+
   errored(targets: Target[], error: unknown): void {
     const messages = errorMessages(error);
     for (const item of this.leavesOf(targets)) if (this.unfinished.delete(item)) this.run.errored(item, messages);

@@ -37,6 +37,7 @@ describe('a run that cannot start', () => {
     await command('explore', target(ALONE));
     assert.match(errors[0]!.text, /no-jdk-here/);
     assert.match(errors[0]!.text, /JDK/);
+    assert.deepEqual(errors[0]!.buttons, ['Open Setting', 'Show Log']);
   });
 
   it('names a setting with a wrong value', async () => {

@@ -13,7 +13,7 @@ const POOL = 'PoolTest#holdsTwoThreads';
 describe("Red Hat's Java extension", () => {
   const project = path.dirname(vscode.workspace.workspaceFile!.fsPath);
   const classes = path.join(project, 'bin');
-  const whoseClassesRan = async () => (await command('explore', target(POOL)))[0]!.output?.trim() || 'ours';
+  const whoseClassesRan = async () => (await command('explore', target(POOL)))[0]!.output?.trim();
 
   before(async () => {
     const lib = path.join(extension.extensionPath, 'dist', 'runner', 'lib');

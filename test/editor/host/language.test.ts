@@ -54,7 +54,7 @@ describe('the language server', () => {
     const editor = await open('PoolTest');
     const before = editor.document.getText();
     afterThisTest(() => vscode.commands.executeCommand('workbench.action.files.revert'));
-    editor.selection = new vscode.Selection(10, 3, 10, 3);
+    editor.selection = new vscode.Selection(11, 3, 11, 3);
     await command('insertSnippet', 'il-barrier');
     assert.match(editor.document.getText(), /import java\.util\.concurrent\.CyclicBarrier;[^]*new CyclicBarrier\(/);
 

@@ -33,8 +33,6 @@ async function runProfile(name: 'explore' | 'repeat' | 'sweep', include: string[
 }
 
 describe('running', () => {
-  beforeEach(() => configure({ 'explore.runs': 200, 'explore.seconds': 100, 'repeat.seconds': 100 }));
-
   it('explores the test at the cursor, opens the timeline beside it, and replays the same steps', async () => {
     await closeTimeline();
     const editor = await open('CounterTest');
@@ -148,6 +146,7 @@ describe('running', () => {
     await command('cancel');
     assert.deepEqual(await Promise.all([running, waiting]), [[], []]);
     assert.equal(isAlive(pid), false);
+    assert.notEqual(runs[0]!.states['EndlessTest#goesOn'], 'errored');
     assert.deepEqual(
       runs.map(({ ended }) => ended),
       [true, true],

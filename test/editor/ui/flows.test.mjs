@@ -1,17 +1,15 @@
 /* global before, beforeEach, describe, it */
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { root } from '../../../scripts/commands.mjs';
-import { isAlive, pidIn, until } from '../../../scripts/editor/wait.mjs';
+import { until } from '../../../scripts/editor/wait.mjs';
 import { useEditor } from './session.mjs';
 
 const fixtures = path.join(root, 'test', 'fixtures', 'editor');
 
 describe('the installed extension', () => {
   const session = useEditor({
-    // Runs and not time end a search, so that a loaded machine finds the same.
-    settings: { 'interleave.explore.runs': 300, 'interleave.explore.seconds': 100, 'interleave.repeat.runs': 50 },
     prepare(folder) {
       cpSync(path.join(fixtures, 'ui'), folder, { recursive: true });
       mkdirSync(path.join(folder, 'shop'));
@@ -116,6 +114,15 @@ describe('the installed extension', () => {
       .waitFor();
   });
 
+  it('names both sides of a data race that no assertion sees', async () => {
+    await explore('DownloadTest.java');
+    assert.match(await timelineText('.cause'), /Download\.(done|content)/);
+    await ui
+      .lenses(/data race/i)
+      .first()
+      .waitFor();
+  });
+
   it('shows markup in a name as text, and runs no script but its own', async () => {
     await explore('MarkupTest.java');
     await ui.timeline.locator('.thread-head', { hasText: '<script>alert(1)</script>' }).waitFor();
@@ -155,14 +162,31 @@ describe('the installed extension', () => {
       .waitFor();
   });
 
+  it('runs a test from the Testing view, and then on each save', async () => {
+    const counter = path.join(session.folder, 'Counter.java');
+    const broken = readFileSync(counter, 'utf8');
+    await ui.startWith('CounterTest.java');
+    await ui.command('Testing: Focus on Test Explorer View');
+    await ui.actOnTest('CounterTest', 'Run Test');
+    await ui.testInState('CounterTest', 'Failed').waitFor();
+
+    await ui.actOnTest('CounterTest', 'Turn on Continuous Run');
+    await ui.testAction('CounterTest', 'Turn off Continuous Run').waitFor({ state: 'attached' });
+    writeFileSync(counter, broken.replace('void increment', 'synchronized void increment'));
+    await ui.testInState('CounterTest', 'Passed').waitFor();
+    writeFileSync(counter, broken);
+    await ui.testInState('CounterTest', 'Failed').waitFor();
+    await ui.actOnTest('CounterTest', 'Turn off Continuous Run');
+  });
+
   describe('during a run without end', () => {
-    let pid;
+    const progress = () => ui.notification(/Exploring EndlessTest\.goesOn: [\d,]+ runs/);
+
     beforeEach(async () => {
-      const pidFile = path.join(session.profile.dir, 'pid');
-      rmSync(pidFile, { force: true });
-      await ui.startWith('EndlessTest.java');
-      await ui.clickLens('Explore Interleavings');
-      pid = await pidIn(pidFile);
+      await explore('EndlessTest.java');
+      await progress().waitFor();
+      await ui.lenses('Running').first().waitFor();
+      assert.equal(session.jvms(), 1);
     });
 
     before(async () => {
@@ -179,18 +203,16 @@ describe('the installed extension', () => {
     });
 
     it('counts the runs, and Cancel ends the JVM', async () => {
-      const progress = ui.notification(/Exploring EndlessTest\.goesOn: [\d,]+ runs/);
-      await progress.getByRole('button', { name: 'Cancel' }).click();
-      await progress.waitFor({ state: 'detached' });
-      await until('the JVM to end', () => !isAlive(pid));
-      await ui.lenses('Explore Interleavings').first().waitFor();
+      await progress().getByRole('button', { name: 'Cancel' }).click();
+      await ui.lenses('Running').first().waitFor({ state: 'detached' });
+      await ui.lenses('Explore Interleavings').nth(1).waitFor();
+      assert.equal(session.jvms(), 0);
     });
 
     // The last, as it closes the window.
     it('ends the JVM when the window is closed', async () => {
-      assert.ok(isAlive(pid));
       await session.window.closeWindow();
-      await until('the JVM to end', () => !isAlive(pid));
+      await until('the JVM to end', () => session.jvms() === 0);
     });
   });
 });

@@ -1,7 +1,9 @@
 /* global after, afterEach, before */
+import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { cpSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { Profile } from '../../../scripts/editor/profile.mjs';
+import { Profile, REPEATABLE_RUNS } from '../../../scripts/editor/profile.mjs';
 import { root } from '../../../scripts/commands.mjs';
 import { openWindow } from '../../../scripts/editor/window.mjs';
 import { Workbench } from '../../../scripts/editor/workbench.mjs';
@@ -9,11 +11,12 @@ import { Workbench } from '../../../scripts/editor/workbench.mjs';
 const screenshots = path.join(root, '.vscode-test', 'screenshots');
 
 /** One window for the enclosing `describe`, on a copy of the example. A failed test leaves a screenshot. */
-export function useEditor({ settings, askForTrust, prepare }) {
-  const session = {};
+export function useEditor({ askForTrust, prepare }) {
+  const mark = `-Deditor.session=${randomUUID()}`;
+  const session = { jvms: () => commandLines().filter((line) => line.includes(mark)).length };
 
   before(async () => {
-    session.profile = new Profile(settings);
+    session.profile = new Profile({ ...REPEATABLE_RUNS, 'interleave.jvmArgs': [mark] });
     session.folder = path.join(session.profile.dir, 'café shop');
     cpSync(path.join(root, 'examples', 'basics'), session.folder, { recursive: true });
     prepare(session.folder, session.profile);
@@ -36,4 +39,12 @@ export function useEditor({ settings, askForTrust, prepare }) {
   });
 
   return session;
+}
+
+function commandLines() {
+  const [program, ...args] =
+    process.platform === 'win32'
+      ? ['powershell', '-Command', '(Get-CimInstance Win32_Process).CommandLine']
+      : ['ps', '-A', '-ww', '-o', 'args='];
+  return execFileSync(program, args, { encoding: 'utf8', maxBuffer: Infinity }).split('\n');
 }

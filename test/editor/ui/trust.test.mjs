@@ -9,7 +9,6 @@ describe('an untrusted workspace', () => {
   let evidence;
   const session = useEditor({
     askForTrust: true,
-    settings: { 'interleave.repeat.runs': 1 },
     prepare(folder, profile) {
       // Menus hide the command, but a key can still call it.
       profile.bindKey('f7', 'interleave.repeat');
@@ -42,11 +41,22 @@ describe('an untrusted workspace', () => {
     assert.equal(existsSync(evidence), false);
 
     await ui.lenses('Trust this workspace').click();
-    await ui.page.locator('.workspace-trust-editor').getByRole('button', { name: /^Trust/ }).click();
+    await ui.page
+      .locator('.workspace-trust-editor')
+      .getByRole('button', { name: /^Trust/ })
+      .click();
     await ui.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor({ state: 'detached' });
     await ui.page.keyboard.press('Escape');
     await ui.startWith('WitnessTest.java');
     await ui.clickLens('Repeat');
     await until('the test to run', () => existsSync(evidence));
+  });
+
+  // Here, as it needs a window to close.
+  it('ends the JVM that waits for the next run when the window is closed', async () => {
+    await session.ui.lenses('No failure in').first().waitFor();
+    await until('a JVM to wait', () => session.jvms() === 1);
+    await session.window.closeWindow();
+    await until('the JVM to end', () => session.jvms() === 0);
   });
 });

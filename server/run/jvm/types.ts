@@ -34,6 +34,7 @@ export interface Schedule {
   seed: number;
   epochMillis: number;
   patience: number;
+  workLimit: number;
   eager: boolean;
   turns: { thread: number; until?: string; arrival: number; early: boolean }[];
   wakes: number[];

@@ -159,7 +159,7 @@ public final class Program {
     }
 
     FrameworkLoader() {
-      super(resources);
+      super(resources, getPlatformClassLoader());
     }
 
     @Override
@@ -188,8 +188,9 @@ public final class Program {
       registerAsParallelCapable();
     }
 
+    /** Mockito mocks a type that is not public only if its own loader is an ancestor of the type's. */
     ProjectLoader() {
-      super(resources);
+      super(resources, frameworks);
     }
 
     @Override

@@ -19,9 +19,8 @@ abstract class TierLoader extends URLClassLoader {
 
   private final URLClassLoader resources;
 
-  /** The parent is the platform loader for both tiers, or each resource would be listed twice. */
-  TierLoader(URLClassLoader resources) {
-    super(resources.getURLs(), getPlatformClassLoader());
+  TierLoader(URLClassLoader resources, ClassLoader parent) {
+    super(resources.getURLs(), parent);
     this.resources = resources;
     setDefaultAssertionStatus(true);
   }
@@ -41,6 +40,12 @@ abstract class TierLoader extends URLClassLoader {
   @Override
   protected final Class<?> findClass(String name) throws ClassNotFoundException {
     throw new ClassNotFoundException(name);
+  }
+
+  /** Both tiers have the whole classpath, so to ask each would list every resource twice. */
+  @Override
+  public final Enumeration<URL> getResources(String name) throws IOException {
+    return getParent() instanceof TierLoader parent ? parent.getResources(name) : super.getResources(name);
   }
 
   @Override

@@ -67,7 +67,7 @@ function sourceLines(): (place: Location) => string {
   const files = new Map<string, LineMap>();
   return ({ file, line }) => {
     try {
-      const lines = files.get(file) ?? LineMap.of(readSource(file, configs.forFile(file).encoding));
+      const lines = files.get(file) ?? new LineMap(readSource(file, configs.forFile(file).encoding));
       files.set(file, lines);
       return lines.lineText(line);
     } catch {

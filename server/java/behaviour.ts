@@ -47,7 +47,7 @@ export interface TypeUse {
 /** What a summary keeps of the above. */
 export interface FileBehaviour {
   steps: Map<Method, Step[]>;
-  initializerUses: Map<TypeDecl, TypeUse[]>;
+  initializerUses: Map<TypeDecl, readonly TypeUse[]>;
   mutators: Set<Method>;
 }
 
@@ -73,13 +73,12 @@ export class Behaviour {
   /** Whether the method updates its object's state, in a class that has no means of making that safe. */
   isMutator(method: Method): boolean {
     const { owner } = method;
-    return (
-      (this.java.declares(owner) ? this.ownMutators(owner) : this.elsewhere(owner)?.mutators)?.has(method) ?? false
-    );
+    if (this.java.declares(owner)) return this.ownMutators(owner).has(method);
+    return mayHaveMutators(owner) && (this.elsewhere(owner)?.mutators.has(method) ?? false);
   }
 
   private elsewhere(type: TypeDecl): FileBehaviour | undefined {
-    return this.java.workspace?.summary(type.unit.path)?.behaviour;
+    return this.java.workspace?.summary(type.unit.path)?.behaviour();
   }
 
   private readonly ownSteps = cached((code: Code): Step[] => {
@@ -262,15 +261,8 @@ export class Behaviour {
 
   private readonly ownMutators = cached((type: TypeDecl): Set<Method> => {
     const { java } = this;
-    const isCareful = (field: Variable) =>
-      has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
     const mutators = new Set<Method>();
-    if (
-      type.form !== 'class' ||
-      type.fields.some(isCareful) ||
-      /\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))
-    )
-      return mutators;
+    if (!mayHaveMutators(type) || /\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))) return mutators;
     for (const field of type.fields) {
       if (has(field, 'static')) continue;
       const made = java.values.soleValue(field);
@@ -296,4 +288,15 @@ export class Behaviour {
     }
     return mutators;
   });
+}
+
+/** Told from the declarations alone, which spares analysing the code of another file. */
+function mayHaveMutators({ form, fields }: TypeDecl): boolean {
+  const isCareful = (field: Variable) => has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
+  const canChange = (field: Variable) => !has(field, 'static') && !(has(field, 'final') && isValue(field));
+  return form === 'class' && fields.some(canChange) && !fields.some(isCareful);
+}
+
+function isValue({ type }: Variable): boolean {
+  return /^([a-z]+|String)$/.test(type?.name ?? '');
 }

@@ -16,13 +16,14 @@ import type { Workspace } from './workspace';
 
 /** Analyses one file. With a workspace, names also resolve to its other files. */
 export function analyze(path: string, source: string | Syntax, workspace?: Workspace): JavaFile {
-  return new JavaFile(path, typeof source === 'string' ? parse(source) : source, workspace);
+  const syntax = typeof source === 'string' ? parse(source) : source;
+  return new JavaFile(syntax, lower(path, syntax), workspace);
 }
 
 /** One file with its names resolved. Each further analysis runs when a rule first asks for it. */
 export class JavaFile {
+  readonly path: string;
   readonly text: string;
-  readonly unit: Unit;
   /** This file's types, by qualified name. */
   readonly declaredTypes = new Map<string, TypeDecl>();
   readonly types = new Types(this);
@@ -36,18 +37,20 @@ export class JavaFile {
   private readonly index: NodeIndex = { byKind: new Map(), references: new Map() };
 
   constructor(
-    readonly path: string,
     private readonly syntax: Syntax,
+    readonly unit: Unit,
     readonly workspace?: Workspace,
   ) {
     this.text = syntax.text;
-    this.unit = lower(path, syntax);
+    this.path = unit.path;
     bind(this, this.index);
   }
 
   get comments(): Span[] {
-    return this.syntax.comments();
+    return this.findComments();
   }
+
+  private readonly findComments = once(() => this.syntax.comments());
 
   source({ start, end }: Span): string {
     return this.text.slice(start, end);

@@ -12,7 +12,12 @@ const TYPE_FORMS: Record<string, TypeDecl['form'] | undefined> = {
 };
 
 export function lower(path: string, syntax: Syntax): Unit {
-  return new Lowering(path, syntax).lowerUnit();
+  return new Lowering(path, syntax, true).lowerUnit();
+}
+
+/** The declarations and the fields' initialisers, without the bodies of methods. */
+export function lowerOutline(path: string, syntax: Syntax): Unit {
+  return new Lowering(path, syntax, false).lowerUnit();
 }
 
 export class Lowering {
@@ -22,6 +27,7 @@ export class Lowering {
   constructor(
     path: string,
     readonly syntax: Syntax,
+    readonly withCode: boolean,
   ) {
     this.unit = { path, packageName: '', imports: [], types: [] };
   }
@@ -212,7 +218,7 @@ export class Lowering {
       isVarargs: syntax.childOfType(parameters, 'spread_parameter') !== undefined,
       returnType: returnType === undefined ? undefined : this.typeRef(returnType),
       throws: syntax.children(syntax.childOfType(node, 'throws')).map((child) => this.typeRef(child)),
-      body: body === undefined ? undefined : code.block(body),
+      body: body === undefined || !this.withCode ? undefined : code.block(body),
     };
   }
 

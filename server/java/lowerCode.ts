@@ -16,7 +16,7 @@ export class CodeLowering {
 
   block(node: number): Block {
     const { syntax } = this;
-    const statements = syntax.children(node).map((child) => this.statement(child));
+    const statements = this.declarations.withCode ? syntax.children(node).map((child) => this.statement(child)) : [];
     return { kind: 'block', start: syntax.start(node), end: syntax.end(node), statements };
   }
 
@@ -348,7 +348,8 @@ export class CodeLowering {
       if (isSized) sizes.push(this.part(brackets, 0));
       if (type) type.dimensions += isSized ? 1 : declarations.dimensions(brackets);
     }
-    const items = syntax.children(type ? syntax.field(node, 'value') : node).map((item) => this.expression(item));
+    const written = declarations.withCode ? syntax.children(type ? syntax.field(node, 'value') : node) : [];
+    const items = written.map((item) => this.expression(item));
     return { kind: 'new-array', start: syntax.start(node), end: syntax.end(node), type, sizes, items };
   }
 

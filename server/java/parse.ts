@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Language, Parser, type Tree } from 'web-tree-sitter';
 import { assetPath } from '../assets';
-import { NODE_SIZE, Syntax, type Grammar } from './syntax';
+import { NODE_SIZE, Syntax, type Grammar, type PackedSyntax } from './syntax';
 
 export const MAX_CHARACTERS = 2_000_000;
 export const MAX_NESTING = 1000;
@@ -85,6 +85,11 @@ export function parse(text: string): Syntax {
   } finally {
     tree.delete();
   }
+}
+
+export function unpack([text, nodes, commentOffsets]: PackedSyntax): Syntax {
+  if (!loaded) throw new Error('Call loadParser() before unpack().');
+  return new Syntax(text, loaded.grammar, nodes, commentOffsets);
 }
 
 /** Respells what the grammar does not know, keeping every offset: lone CRs, a BOM and `import module`. */

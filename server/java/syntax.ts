@@ -5,6 +5,8 @@ export interface Grammar {
   fields: Map<string, number>;
 }
 
+export type PackedSyntax = [text: string, nodes: Int32Array, commentOffsets: Int32Array];
+
 /** A node is four numbers: its type and field, its start, its end, and where the nodes below it end. */
 export const NODE_SIZE = 4;
 
@@ -75,6 +77,22 @@ export class Syntax {
       start: offsets[2 * index] ?? 0,
       end: offsets[2 * index + 1] ?? 0,
     }));
+  }
+
+  /** Whether the pattern, which has the `g` flag, matches outside the comments. */
+  hasInCode(pattern: RegExp): boolean {
+    const offsets = this.commentOffsets;
+    let passed = 0;
+    for (const { index } of this.text.matchAll(pattern)) {
+      while ((offsets[passed] ?? Infinity) <= index) passed++;
+      if (passed % 2 === 0) return true;
+    }
+    return false;
+  }
+
+  /** For another thread, which makes a `Syntax` of it again with `unpack`. */
+  pack(): PackedSyntax {
+    return [this.text, this.nodes, this.commentOffsets];
   }
 
   private at(index: number): number {

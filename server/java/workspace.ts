@@ -2,6 +2,8 @@ import type { Method, TypeDecl } from './ast';
 import { append } from './memo';
 import type { FileSummary } from './summary';
 
+const TAKES_A_LOCK = /[sS]ynchronized\b|\bLocked\b|(?:\block|(?:try|read|Read|write|Write)Lock)(?:Interruptibly)?\s*\(/g;
+
 /** The summaries of all files, through which one file's names resolve to another's declarations. */
 export class Workspace {
   private readonly files = new Map<string, FileSummary>();
@@ -9,29 +11,28 @@ export class Workspace {
   private readonly types = new Map<string, TypeDecl[]>();
   /** The methods that do something while they hold a lock, by the names that it goes by, and then by file. */
   private readonly holders = new Map<string, Map<string, Method[]>>();
+  /** The files that `holders` does not cover yet. Few rules ask, and the answer needs their code analysed. */
+  private readonly unsearched = new Set<FileSummary>();
 
-  /** Adds or replaces a file. Returns whether the findings of other files may have changed. */
-  set(summary: FileSummary): boolean {
-    const previous = this.files.get(summary.path);
+  /** Adds or replaces a file. */
+  set(summary: FileSummary): void {
     this.delete(summary.path);
     this.files.set(summary.path, summary);
     for (const type of summary.types) append(this.types, type.qualifiedName, type);
-    for (const [name, methods] of holdersIn(summary)) {
-      this.holders.set(name, (this.holders.get(name) ?? new Map<string, Method[]>()).set(summary.path, methods));
-    }
-    return previous?.fingerprint !== summary.fingerprint;
+    this.unsearched.add(summary);
   }
 
-  /** Returns whether the file was there. */
-  delete(path: string): boolean {
+  delete(path: string): void {
     for (const { qualifiedName } of this.files.get(path)?.types ?? []) {
       const others = this.types.get(qualifiedName)?.filter(({ unit }) => unit.path !== path) ?? [];
       if (others.length > 0) this.types.set(qualifiedName, others);
       else this.types.delete(qualifiedName);
     }
     const summary = this.files.get(path);
-    for (const name of summary ? holdersIn(summary).keys() : []) this.holders.get(name)?.delete(path);
-    return this.files.delete(path);
+    if (summary && !this.unsearched.delete(summary)) {
+      for (const name of holdersIn(summary).keys()) this.holders.get(name)?.delete(path);
+    }
+    this.files.delete(path);
   }
 
   summary(path: string): FileSummary | undefined {
@@ -40,7 +41,24 @@ export class Workspace {
 
   /** The methods of other files that hold a lock whose field or type has this simple name. */
   methodsHolding(name: string, from: string): Method[] {
-    return [...(this.holders.get(name) ?? [])].flatMap(([path, methods]) => (path === from ? [] : methods));
+    for (const summary of this.unsearched) if (summary.path !== from) this.search(summary);
+    return [...(this.holders.get(name) ?? [])]
+      .sort(([one], [other]) => (one < other ? -1 : 1))
+      .flatMap(([path, methods]) => (path === from ? [] : methods));
+  }
+
+  /** Does now what a later question about this file would have to wait for. */
+  prepare(path: string): void {
+    const summary = this.files.get(path);
+    summary?.behaviour();
+    if (summary && this.unsearched.has(summary)) this.search(summary);
+  }
+
+  private search(summary: FileSummary): void {
+    this.unsearched.delete(summary);
+    for (const [name, methods] of holdersIn(summary)) {
+      this.holders.set(name, (this.holders.get(name) ?? new Map<string, Method[]>()).set(summary.path, methods));
+    }
   }
 
   /** The type of that name in a file other than `from`. Of several, the one in the nearest folder. */
@@ -54,9 +72,10 @@ export class Workspace {
   }
 }
 
-function holdersIn({ behaviour }: FileSummary): Map<string, Method[]> {
+function holdersIn({ syntax, behaviour }: FileSummary): Map<string, Method[]> {
   const holders = new Map<string, Method[]>();
-  for (const [method, steps] of behaviour.steps) {
+  if (!syntax.hasInCode(TAKES_A_LOCK)) return holders;
+  for (const [method, steps] of behaviour().steps) {
     const names = steps.flatMap(({ held }) =>
       held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),
     );

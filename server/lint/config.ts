@@ -38,7 +38,7 @@ export function parseConfig(text: string, file: string): Config {
     return readConfig(text);
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
-    const problem = { path: file, ...LineMap.of(text).placeOf(error.offset), message: error.message };
+    const problem = { path: file, ...new LineMap(text).placeOf(error.offset), message: error.message };
     throw new UserError(`${CONFIG_FILE} cannot be used.`, error.remedy, [problem]);
   }
 }

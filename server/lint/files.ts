@@ -14,7 +14,7 @@ import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf } from './sourceF
 /** Paths in the report are absolute. */
 export async function lintPaths(paths: string[]): Promise<LintReport> {
   const { inputs, notices } = inputsFor(paths);
-  const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [(await indexed(inputs)).lint()];
+  const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [await lintHere(inputs)];
   const order = new Map(inputs.map(({ file }, index) => [file, index]));
   const byFile = (a: { file: string }, b: { file: string }) => (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0);
   return {
@@ -27,17 +27,23 @@ export async function lintPaths(paths: string[]): Promise<LintReport> {
 /** One file's model and findings. Throws a `UserError` when it cannot be linted. */
 export async function lintFileInProject(file: string): Promise<LintedFile> {
   const { inputs, notices } = inputsFor([file]);
-  let result: LintedFile | undefined;
-  const report = (await indexed(inputs)).lint([], (linted) => (result = linted));
-  if (result) return result;
-  const [notice] = [...notices, ...report.notices];
+  const batch = await indexed(inputs);
+  const linted = inputs[0] && batch.lint(inputs[0]);
+  if (linted) return linted;
+  const [notice] = [...notices, ...batch.report.notices];
   throw new UserError(`${file}: ${notice?.message ?? 'Not linted.'}`, 'Name a Java file that can be linted.');
+}
+
+async function lintHere(inputs: Input[]): Promise<LintReport> {
+  const batch = await indexed(inputs);
+  for (const input of inputs) batch.lint(input);
+  return batch.report;
 }
 
 async function indexed(inputs: Input[]): Promise<Batch> {
   await loadParser();
   const batch = new Batch();
-  for (const input of inputs) batch.index(input);
+  for (const input of inputs) batch.index(input, batch.parse(input));
   return batch;
 }
 

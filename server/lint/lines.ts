@@ -6,14 +6,13 @@ export interface Place {
 
 /** Turns offsets into places. CRLF, LF and CR each end a line. */
 export class LineMap {
-  /** Without the text it can still give places, which is all that is known of another file. */
-  constructor(
-    private readonly starts: ArrayLike<number>,
-    private readonly text = '',
-  ) {}
+  private knownStarts?: number[];
 
-  static of(text: string): LineMap {
-    return new LineMap([0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)], text);
+  constructor(private readonly text: string) {}
+
+  /** Most files have no finding, and so never need these. */
+  private get starts(): number[] {
+    return (this.knownStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)]);
   }
 
   placeOf(offset: number): Place {

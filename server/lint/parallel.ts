@@ -1,43 +1,44 @@
-// Shares a large lint out between threads. Each indexes some files, learns the others' summaries, and lints its own.
+// Shares a large lint out between two threads. Each parses some files, gets the rest from the other, and lints some.
+// Each holds every file's declarations, so more threads would cost too much memory.
 
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import os from 'node:os';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { assetPath } from '../assets';
 import type { Input } from './batch';
 import type { LintReport } from './report';
 
 export interface Work {
   inputs: Input[];
-  /** In shared memory: the index of the next input that no thread has taken. */
-  next: Int32Array;
+  /** In shared memory: the index of the next input that neither thread has taken. */
+  toParse: Int32Array;
+  toLint: Int32Array;
+  peer: MessagePort;
 }
 
-/** Each thread holds every summary, so more of them would cost too much memory. */
-const THREADS = 2;
 /** Below this, starting threads and warming them up costs more than they save. */
 const WORTHWHILE_BYTES = 5_000_000;
 /** Room for a file's tree to die young, and not be copied by the collector. */
 const YOUNG_GENERATION_MB = 96;
 
 export function isWorthThreads(inputs: Input[]): boolean {
-  if (os.availableParallelism() < THREADS) return false;
+  if (os.availableParallelism() < 2) return false;
   let bytes = 0;
   return inputs.some(({ file }) => (bytes += sizeOf(file)) > WORTHWHILE_BYTES);
 }
 
 export async function lintOnThreads(inputs: Input[]): Promise<LintReport[]> {
-  const workerData: Work = { inputs, next: new Int32Array(new SharedArrayBuffer(4)) };
-  const options = { workerData, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB } };
-  const workers = Array.from({ length: THREADS }, () => new Worker(assetPath('lint-worker.js'), options));
-  const answers = <Answer>() =>
-    Promise.all(workers.map(async (worker): Promise<Answer> => (await once(worker, 'message'))[0]));
+  const counter = () => new Int32Array(new SharedArrayBuffer(4));
+  const shared = { inputs, toParse: counter(), toLint: counter() };
+  const { port1, port2 } = new MessageChannel();
+  const workers = [port1, port2].map((peer) => {
+    const workerData: Work = { ...shared, peer };
+    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+    return new Worker(assetPath('lint-worker.js'), { workerData, transferList: [peer], resourceLimits });
+  });
   try {
-    const summaries = await answers<Uint8Array>();
-    workers.forEach((worker, own) => worker.postMessage(summaries.toSpliced(own, 1)));
-    summaries.length = 0;
-    return await answers<LintReport>();
+    return await Promise.all(workers.map(async (worker): Promise<LintReport> => (await once(worker, 'message'))[0]));
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
   }

@@ -29,7 +29,7 @@ export function lintSyntax(
   onRuleError: (rule: string, error: unknown) => void,
 ): LintedFile {
   const java = analyze(file, syntax, workspace);
-  const lines = LineMap.of(syntax.text);
+  const lines = new LineMap(syntax.text);
   if (isGenerated(java)) return { java, lines, isGenerated: true, findings: [] };
   // Every rule runs, so that turning one off does not wake a more general rule at the same place.
   const all = lint(java, { onError: onRuleError });
@@ -44,8 +44,8 @@ export function lintSyntax(
 /** The finding with lines and columns in place of offsets. */
 export function locate(finding: Finding, { java, lines }: LintedFile, workspace: Workspace): ReportedFinding {
   const related = finding.related.flatMap((place) => {
-    const starts = workspace.summary(place.path)?.lineStarts;
-    const itsLines = place.path === java.path ? lines : starts && new LineMap(starts);
+    const text = place.path === java.path ? undefined : workspace.summary(place.path)?.syntax.text;
+    const itsLines = place.path === java.path ? lines : text && new LineMap(text);
     return itsLines ? { ...locationOf(place.path, place, itsLines), message: place.message } : [];
   });
   const { rule, severity, message } = finding;

@@ -2,10 +2,9 @@
 
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver';
 import type { UserError } from '../errors';
-import type { Syntax } from '../java/syntax';
 import { lintSyntax, locate, whyNotLinted, type LintedFile } from '../lint/project';
 import { diagnosticOf, fileOf, noticeOf, uriOf } from './convert';
-import type { Sources } from './sources';
+import type { OpenSource, Sources } from './sources';
 
 export interface Checked {
   /** Absent when the file was skipped or could not be linted. */
@@ -16,7 +15,7 @@ export interface Checked {
 
 export class Diagnostics {
   private readonly published = new Map<string, Diagnostic[]>();
-  private readonly latest = new WeakMap<Syntax, Checked>();
+  private readonly latest = new WeakMap<OpenSource, Checked>();
   private readonly brokenConfigs = new Set<string>();
 
   constructor(
@@ -26,16 +25,16 @@ export class Diagnostics {
 
   check(file: string): Checked {
     const checked = this.lint(file);
-    const syntax = this.sources.open.get(file)?.syntax;
-    if (syntax) this.latest.set(syntax, checked);
+    const open = this.sources.open.get(file);
+    if (open) this.latest.set(open, checked);
     this.publish(file, checked.diagnostics);
     return checked;
   }
 
   /** The result for an open document's present text. */
   current(file: string): Checked {
-    const syntax = this.sources.open.get(file)?.syntax;
-    return (syntax && this.latest.get(syntax)) ?? this.check(file);
+    const open = this.sources.open.get(file);
+    return (open && this.latest.get(open)) ?? this.check(file);
   }
 
   clear(file: string): void {

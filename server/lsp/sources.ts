@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { UserError } from '../errors';
 import { parse } from '../java/parse';
-import { summarize } from '../java/summary';
+import { summarize, type FileSummary } from '../java/summary';
 import type { Syntax } from '../java/syntax';
 import { Workspace } from '../java/workspace';
 import { DEFAULT_CONFIG, type Config } from '../lint/config';
@@ -13,7 +13,8 @@ import { Mentions } from '../lint/mentions';
 import { isBuildOutput, isInside, javaFilesIn, javaFilesUnder, readJava } from '../lint/sourceFiles';
 import { isOnDisk } from './convert';
 
-interface OpenSource {
+/** One version of an open document. */
+export interface OpenSource {
   document: TextDocument;
   /** Absent until the document's present text is needed. */
   syntax?: Syntax;
@@ -25,9 +26,9 @@ export class Sources {
   readonly open = new Map<string, OpenSource>();
   /** The files of the workspace's folders, whether or not they could be parsed. */
   readonly files = new Set<string>();
-  /** The files that look different to others than before. Whoever acts on that takes them out. */
-  readonly reshaped = new Set<string>();
   roots: string[] = [];
+  /** How each changed file was when `takeReshaped` last spoke of it. */
+  private readonly former = new Map<string, FileSummary | undefined>();
   private configs: ConfigFiles;
 
   constructor(
@@ -62,10 +63,12 @@ export class Sources {
     const open = this.open.get(file);
     if (open?.syntax) return open.syntax;
     try {
-      const syntax = parse(open?.document.getText() ?? readJava(file, this.configOf(file).encoding));
-      if (!this.isSkipped(file)) {
-        if (this.workspace.set(summarize(file, syntax))) this.reshaped.add(file);
-        this.mentions.set(file, syntax.text);
+      const text = open?.document.getText() ?? readJava(file, this.configOf(file).encoding);
+      const known = this.workspace.summary(file)?.syntax;
+      const syntax = known?.text === text ? known : parse(text);
+      if (syntax !== known && !this.isSkipped(file)) {
+        this.remember(file);
+        this.workspace.set(summarize(file, syntax));
       }
       if (open) open.syntax = syntax;
       return syntax;
@@ -76,13 +79,37 @@ export class Sources {
   }
 
   /** As `load`, but a failure is only logged: the user hears of it when the file is linted. */
-  index(file: string): Syntax | undefined {
+  tryToLoad(file: string): Syntax | undefined {
     try {
       return this.load(file);
     } catch (error) {
       this.log(`${file} is not indexed: ${String(error)}`);
       return undefined;
     }
+  }
+
+  /** Loads the file, and does ahead of time what a keystroke in another file would otherwise wait for. */
+  index(file: string): void {
+    const syntax = this.tryToLoad(file);
+    if (!syntax || !this.workspace.summary(file)) return;
+    this.mentions.set(file, syntax.text);
+    try {
+      this.workspace.prepare(file);
+    } catch (error) {
+      this.log(`${file} is not indexed: ${String(error)}`);
+      this.unindex(file);
+    }
+  }
+
+  /** Whether the file has come to look different to other files, since this was last asked. */
+  takeReshaped(file: string): boolean {
+    const former = this.former.get(file);
+    return this.former.delete(file) && former?.fingerprint() !== this.workspace.summary(file)?.fingerprint();
+  }
+
+  /** For when every file is about to be linted. */
+  forgetChanges(): void {
+    this.former.clear();
   }
 
   forget(file: string): void {
@@ -109,6 +136,11 @@ export class Sources {
   }
 
   private unindex(file: string): void {
-    if (this.workspace.delete(file)) this.reshaped.add(file);
+    this.remember(file);
+    this.workspace.delete(file);
+  }
+
+  private remember(file: string): void {
+    if (!this.former.has(file)) this.former.set(file, this.workspace.summary(file));
   }
 }

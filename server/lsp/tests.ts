@@ -7,9 +7,9 @@ import type { Sources } from './sources';
 
 /** A file that cannot be read or parsed has none; its diagnostics say why. */
 export function testsOf(file: string, sources: Sources): TestClass[] {
-  const syntax = sources.index(file);
+  const syntax = sources.tryToLoad(file);
   if (!syntax) return [];
-  const lines = LineMap.of(syntax.text);
+  const lines = new LineMap(syntax.text);
   const convert = ({ span, nameSpan, methods, nested, ...names }: FoundClass): TestClass => ({
     ...names,
     range: rangeOf(span, lines),

@@ -75,6 +75,7 @@ export class Updates {
     const result = { files: 0, warnings: 0, notes: 0 };
     await this.indexed;
     this.showsClosedFiles = true;
+    this.sources.forgetChanges();
     await this.background.run(this.lintAll(result, token));
     return result;
   }
@@ -168,8 +169,9 @@ export class Updates {
   }
 
   private markAround(file: string): void {
+    if (this.sources.open.has(file)) this.sources.index(file);
     if (!this.showsClosedFiles) return;
-    const dependent = this.sources.reshaped.delete(file) ? this.sources.mentions.around(file) : [];
+    const dependent = this.sources.takeReshaped(file) ? this.sources.mentions.around(file) : [];
     for (const near of [file, ...dependent, ...this.diagnostics.linkedTo(file)]) {
       if (!this.sources.open.has(near)) this.stale.add(near);
     }

@@ -23,7 +23,9 @@ export function explainHang(failure: Failure): Cause | undefined {
     return { title: 'Timeout', wording, decisive: lastSteps(threads, failure.steps) };
   }
   return (
-    starvedPool(threads, failure.steps) ?? missedSignal(threads, failure.steps) ?? waitsOnOldCheck(threads, failure.steps) ?? {
+    starvedPool(threads, failure.steps) ??
+    missedSignal(threads, failure.steps) ??
+    waitsOnOldCheck(threads, failure.steps) ?? {
       title: 'Deadlock',
       wording: phrase`No thread can go on: ${roll(threads)}.`,
       decisive: lastSteps(threads, failure.steps),
@@ -87,7 +89,9 @@ function livelock(threads: StuckThread[], steps: Step[]): Cause {
   const spinners = threads.filter((stuck) => stuck.state === 'spinning');
   const touches = touchesOf(steps);
   const look = touches.findLast((touch) => touch.thread === spinners[0]?.thread);
-  const agree = spinners.every((stuck) => touches.findLast((touch) => touch.thread === stuck.thread)?.key === look?.key);
+  const agree = spinners.every(
+    (stuck) => touches.findLast((touch) => touch.thread === stuck.thread)?.key === look?.key,
+  );
   if (!look || look.writes || !agree) {
     const wording = phrase`The run makes no progress: ${roll(threads)}.`;
     return { title: 'Livelock', wording, decisive: lastSteps(spinners, steps) };

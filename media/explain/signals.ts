@@ -25,7 +25,12 @@ export function missedSignal(threads: StuckThread[], steps: Step[]): Cause | und
       return {
         title: 'Lost signal',
         wording: phrase`${opening} signalled ${code(waitsFor)} before ${thread(waiter)} began to wait, so the signal woke nobody. No other signal follows, and ${thread(waiter)} waits for ever.`,
-        decisive: decisiveSteps([look?.index, 'check'], [change?.index, 'changes it'], [notifyAt, 'too early'], [waitAt, 'never woken']),
+        decisive: decisiveSteps(
+          [look?.index, 'check'],
+          [change?.index, 'changes it'],
+          [notifyAt, 'too early'],
+          [waitAt, 'never woken'],
+        ),
       };
     }
     if (notifyAt > waitAt && notify.value !== undefined && !notify.value.split(', ').includes(waiter)) {

@@ -106,7 +106,13 @@ export function interferencesOf(touches: Touch[], steps: Step[]): Interference[]
     const firstChange = visit && state.changes[visit.changesSeen];
     const change = state.changes.at(-1);
     if (visit && firstChange && change && visit.touch.index > (lastWaits.get(after.thread) ?? -1)) {
-      found.push({ before: visit.touch, firstChange, change, changes: state.changes.length - visit.changesSeen, after });
+      found.push({
+        before: visit.touch,
+        firstChange,
+        change,
+        changes: state.changes.length - visit.changesSeen,
+        after,
+      });
     }
     if (after.writes) state.changes.push(after);
     state.visits.set(after.thread, { touch: after, changesSeen: state.changes.length });

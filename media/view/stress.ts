@@ -12,14 +12,19 @@ import { failureMessageBlock, foldout, stackList, threadDump } from './failure';
 const TICK_SPACING = 84;
 const LEAST_BAR_HEIGHT = 2;
 
-export function stressSection({ runs, verdict, sweep }: TestResult, stress: StressResult, context: Context): HTMLElement {
+export function stressSection(
+  { runs, verdict, sweep }: TestResult,
+  stress: StressResult,
+  context: Context,
+): HTMLElement {
   const { failures, groups, histogram, noise, freshStatics } = stress;
   const tile = (value: string, label: string, alarming = false) =>
     h('div', { class: classes('tile', alarming && 'alarming') }, h('dt', {}, label), h('dd', {}, value));
   const setup = `Real threads, ${noise ? 'with' : 'without'} scheduling noise and ${freshStatics ? 'with fresh' : 'with shared'} statics.`;
   // A sweep's runs differ in their thread counts, so they have no one true rate.
   const pooled = sweep !== undefined && sweep.length > 1;
-  const meaning = failures > 0 ? !pooled && rateSentence(failures, runs) : verdict === 'passed' && cleanRunsSentence(runs);
+  const meaning =
+    failures > 0 ? !pooled && rateSentence(failures, runs) : verdict === 'passed' && cleanRunsSentence(runs);
   return h(
     'section',
     { class: 'stress', 'aria-label': 'Repeated runs' },
@@ -65,7 +70,9 @@ function groupBlock(group: StressResult['groups'][number], failures: number, ope
       : failureMessageBlock(failure),
     cycleFigure(failure, context),
     failure.threads?.length ? foldout('Thread dump', threadDump(failure.threads, context), open) : undefined,
-    failure.stack?.length && !failure.threads?.length ? foldout('Stack trace', stackList(failure.stack, context)) : undefined,
+    failure.stack?.length && !failure.threads?.length
+      ? foldout('Stack trace', stackList(failure.stack, context))
+      : undefined,
   );
 }
 

@@ -34,7 +34,8 @@ export const useAfterClose: Pattern = (run) => {
 export const bothPassCheck: Pattern = (run) => {
   const found = pick(run, ({ before, change, after }) => {
     const other = run.previous(change);
-    if (!other || !looks(before) || !looks(other) || !overwrites(after) || !isCheck(before) || checksForItself(after)) return false;
+    if (!other || !looks(before) || !looks(other) || !overwrites(after) || !isCheck(before) || checksForItself(after))
+      return false;
     return before.step.value !== undefined && sameValue(before, other) && before.step.target === other.step.target;
   });
   if (!found) return undefined;

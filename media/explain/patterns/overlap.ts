@@ -28,7 +28,9 @@ export const overlappingCalls: Pattern = ({ steps, failIndex, nameOf }) => {
     if (resumesAt === undefined && (call.value !== undefined || !intruderFailed)) continue;
 
     const inside = window.flatMap((step, index) => (step.inner ?? []).flatMap((inner) => touchOf(inner, index) ?? []));
-    const lost = interferencesOf(inside, []).filter((one) => losesUpdate(one) && one.change.thread === intruder.thread && one.after.thread === call.thread);
+    const lost = interferencesOf(inside, []).filter(
+      (one) => losesUpdate(one) && one.change.thread === intruder.thread && one.after.thread === call.thread,
+    );
     const fields = [...new Set(lost.map(({ change }) => nameOf(change.step)))].slice(0, MOST_FIELDS_NAMED);
     const races = window.some((step) => step.object === call.object && (step.racesWith ?? -1) >= beginsAt);
     const damage = fields.length

@@ -53,7 +53,12 @@ export const mixedReads: Pattern = (run) => {
       return {
         title: 'Mixed reads',
         wording: phrase`${thread(old.thread)} ${did(old, run.nameOf)} before ${thread(missed.thread)} changed both, and ${did(fresh, run.nameOf)} after. So it had one old value and one new.`,
-        decisive: decisiveSteps([old.index, 'old'], [missed.index, 'not seen'], [seen.index, 'seen'], [fresh.index, 'new']),
+        decisive: decisiveSteps(
+          [old.index, 'old'],
+          [missed.index, 'not seen'],
+          [seen.index, 'seen'],
+          [fresh.index, 'new'],
+        ),
         linked: true,
       };
     }
@@ -72,7 +77,11 @@ export const staleRead: Pattern = (run) => {
       return {
         title: 'Half-done update',
         wording: phrase`${thread(change.thread)} ${did(passing, run.nameOf)} and was preempted before it ${didAgain(change, run.nameOf)}. In between, ${thread(look.thread)} ${didAgain(look, run.nameOf)} and failed.`,
-        decisive: decisiveSteps([passing.index, 'first half'], [look.index, 'too early'], [change.index, 'second half']),
+        decisive: decisiveSteps(
+          [passing.index, 'first half'],
+          [look.index, 'too early'],
+          [change.index, 'second half'],
+        ),
         linked: true,
       };
     }

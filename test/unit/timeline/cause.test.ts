@@ -21,7 +21,7 @@ const hang = (steps: string, threads: StuckThread[], more: Partial<Failure> = {}
 describe('a failed assertion or an exception', () => {
   it('is a lost update', () => {
     expect(explained(results.lostUpdate)).toBe(
-      'Lost update: Thread-0 read count = 0 before Thread-1 wrote 1, and then wrote 1 over it, so one update was lost. [2,4,5,9]',
+      'Lost update: Thread-0 read count = 0 before Thread-1 wrote 1. Thread-0 then wrote 1 over it, so one update was lost. [2,3,4,5,9]',
     );
   });
 
@@ -42,6 +42,23 @@ describe('a failed assertion or an exception', () => {
     expect(cause(`${lose('hits')}\n${lose('total')}\nmain read total = 1\nmain fail E`)).toContain('read total = 0');
   });
 
+  it.each([
+    ['a lock L\na read x = 0\nb write x = 1\na write x = 1', 'a held L, but b did not.'],
+    ['a lock L\na read x = 0\nb lock M\nb write x = 1\na write x = 1', 'They held different locks, L and M.'],
+    ['a read x = 0\nb lock L\nb write x = 1\nb unlock L\na write x = 1', 'b held L, but a did not hold it throughout.'],
+    [
+      'a read x = 0\nb lock L\nb write x = 1\nb unlock L\na lock L\na write x = 1',
+      'a took L only after it had looked.',
+    ],
+    [
+      'a lock L\na read x = 0\na unlock L\nb lock L\nb write x = 1\nb unlock L\na lock L\na write x = 1',
+      'a let go of L in between.',
+    ],
+    ['a lock Shared\na read x = 0\nb lock Shared\nb write x = 1\na write x = 1', ''],
+  ])('says why the locks did not help, case %#', (steps, remark) => {
+    expect(/was lost\.(.*) \[/.exec(cause(`${steps}\nmain fail E`))![1]!.trim()).toBe(remark);
+  });
+
   it('is a check that two threads passed', () => {
     expect(cause('a read L.it = null\nb read L.it = null\nb write L.it = L#1\na write L.it = L#2\nmain fail E')).toBe(
       'Check, then act: b and a both read it = null before either had acted on it. So b wrote L#1, and then a wrote L#2 over it. [0,1,2,3,4]',
@@ -57,13 +74,27 @@ describe('a failed assertion or an exception', () => {
     );
   });
 
+  it('is no faulty check when the act makes its own', () => {
+    const check = 'call Map.get@M = null';
+    const put = 'call Map.putIfAbsent@M';
+    expect(title(`a ${check}\nb ${check}\nb ${put} = null\na ${put} = 1\nmain fail E`)).toBe('Failing order');
+  });
+
+  it('is a check on one variable and an act on another, unless the thread looked again', () => {
+    const opening = 'a read shut = false !\nb write shut = true';
+    expect(cause(`${opening}\na write jobs = 1\nmain fail E`)).toBe(
+      'Check, then act: a read shut = false, but then b wrote true. a went on without looking again, and wrote jobs = 1. [0,1,2,3]',
+    );
+    expect(title(`${opening}\na read shut = true\na write jobs = 1\nmain fail E`)).toBe('Failing order');
+  });
+
   it('is a check that went stale', () => {
     expect(cause('a read left = 1\nb write left = 0\na read left = 0\na write left = -1\nmain fail E')).toBe(
-      'Check, then act: a read left = 1, but b wrote 0 before it went on. a then wrote -1. [0,1,3,4]',
+      'Check, then act: a read left = 1, but then b wrote 0. a went on and wrote -1. [0,1,3,4]',
     );
     expect(
       cause('a read line = Line#1\nb write line = null\na read line = null\na fail NullPointerException'),
-    ).toContain('a read line = Line#1, but b wrote null before it went on. a then read null and failed.');
+    ).toContain('a read line = Line#1, but then b wrote null. a went on, read null and failed.');
   });
 
   it('is no stale check when a compare-and-set was tried again', () => {
@@ -87,7 +118,7 @@ describe('a failed assertion or an exception', () => {
 
   it('is an overlap of two calls on one object', () => {
     expect(explained(results.sharedList)).toMatch(
-      /^Overlapping calls: Thread-1 called ArrayList.add while Thread-0 was in the middle of ArrayList.add .* size .*\[0,1,2,3]$/,
+      /^Overlapping calls: Thread-1 called ArrayList.add on ArrayList#1 while Thread-0 was in the middle .* size. \[0,1,2,3]$/,
     );
   });
 
@@ -107,7 +138,7 @@ describe('a failed assertion or an exception', () => {
 
   it('is told as it happened when it fits no pattern', () => {
     expect(cause('a update inside = 1 ! | 7 enter();\nb update inside = 2\nb fail E')).toBe(
-      'Failing order: a was preempted after update inside = 1 (Shop.java:7). Later b wrote inside = 2 and failed. [0,1,2]',
+      'Failing order: a was preempted after update inside = 1 (Shop.java:7). Meanwhile b updated inside to 2 and failed. [0,1,2]',
     );
     expect(cause('a write x = 1\nmain read x = 1\nmain fail E')).toBe(
       'Failing order: After a wrote x = 1, main read x = 1 and failed. This order needs no preemption. [0,1,2]',
@@ -151,7 +182,7 @@ describe('a hang', () => {
 
   it('is no lost signal when none was sent', () => {
     expect(hang('b notify Other\na wait M', [stuck('main', 'join', 'a'), stuck('a', 'signal', 'M')])).toBe(
-      'Deadlock: No thread can go on: a waits for a signal on M, and main waits for a to end. [1]',
+      'Deadlock: No thread can go on: a waits for a signal on M. [1]',
     );
   });
 
@@ -223,9 +254,10 @@ describe('any run', () => {
     fc.assert(
       fc.property(runs, (test) => {
         const { title, decisive } = explainTest(test)!;
+        const noted = (note: string) => [...decisive].find((entry) => entry[1] === note)![0];
         if (title !== 'Lost update') return;
         seen++;
-        const [look, lost, overwrite] = [...decisive.keys()].sort((a, b) => a - b) as [number, number, number];
+        const [look, lost, overwrite] = [noted('goes stale'), noted('lost'), noted('overwrites')];
         const { steps } = test.failure!;
         const { thread, target } = steps[overwrite]!;
         const between = (from: number) => steps.slice(from + 1, overwrite).filter((step) => step.target === target);

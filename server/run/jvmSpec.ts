@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { parseEnv } from 'node:util';
 import { UserError } from '../errors';
-import { readSource } from '../lint/encoding';
-import { isFile, isFolder } from './files';
+import { readEnvFile } from './envFile';
+import { isFolder } from './files';
 import type { JvmSpec } from './jvm/types';
 import type { Program } from './project/programs';
 import type { Setup } from './request';
@@ -11,7 +10,7 @@ import { unicodeLocale } from './tool';
 
 /** What the build says, overridden by what the user says. */
 export function jvmSpecOf(program: Program, setup: Setup): JvmSpec {
-  const own = { ...program.env, ...readEnvFile(setup.envFile), ...setup.env };
+  const own = { ...program.env, ...(setup.envFile ? readEnvFile(setup.envFile) : {}), ...setup.env };
   const env = { ...unicodeLocale({ ...process.env, ...own }), ...own };
   const expand = (text: string) =>
     text.replace(/\$\{env:([^}]+)\}/g, (_, name: string) => env[name] ?? process.env[name] ?? '');
@@ -23,13 +22,6 @@ export function jvmSpecOf(program: Program, setup: Setup): JvmSpec {
     env,
     cwd: setup.workingDir ? existingFolder(setup.workingDir) : createdFolder(program.workingDir),
   };
-}
-
-function readEnvFile(file: string | undefined): Record<string, string> {
-  if (!file) return {};
-  if (!isFile(file))
-    throw new UserError(`The environment file ${file} does not exist.`, 'Create it, or correct its path.');
-  return parseEnv(readSource(file)) as Record<string, string>;
 }
 
 function existingFolder(folder: string): string {

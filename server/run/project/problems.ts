@@ -6,6 +6,8 @@ const JAVAC_ERROR = /^\s*(\S.*?\.java):(\d+): error: (.*)$/;
 const MAVEN_ERROR = /^\[ERROR\] (.+?\.java):\[(\d+)(?:,(\d+))?\] (?:error: )?(.*)$/;
 const DETAIL = /^(?:\[ERROR\])? +((?:symbol|location|required|found|reason)\s*:.*)$/;
 const CARET = /^\s*\^$/;
+const SYNTAX_ERROR =
+  /^(?:illegal start of|not a statement|reached end of file|unclosed |(?:'.+'|<identifier>|class, interface.*) expected$)/;
 const SHOWN_LINES = 12;
 
 export function compileProblems(output: string): CompileProblem[] {
@@ -38,6 +40,10 @@ function problemIn(text: string): CompileProblem | undefined {
     };
   const javac = JAVAC_ERROR.exec(text);
   return javac?.[1] ? { path: javac[1], line: Number(javac[2]), message: javac[3] ?? '' } : undefined;
+}
+
+export function isSyntaxError({ message }: CompileProblem): boolean {
+  return SYNTAX_ERROR.test(message);
 }
 
 /** `remedy` is for a failure that is neither in the sources nor on the disk. */

@@ -8,6 +8,7 @@ import { isFile } from '../files';
 import { readClass } from './classFile';
 import { javac } from './javac';
 import type { BuildContext, ProjectModel } from './model';
+import { compileError, compileProblems, isSyntaxError } from './problems';
 import { builtFrom, unitOf } from './units';
 import type { Snapshot } from './snapshot';
 import { classFilesOf, dependentsOf, isJavaFile, isNamedClass, readSource, type Source } from './source';
@@ -73,7 +74,12 @@ async function compileInto(
       classpath: model.classpath,
       options: [...options, '-proc:none', '-implicit:none'],
     };
-    if (!(await javac(context.jdk, compilation, context)).ok) return false;
+    const done = await javac(context.jdk, compilation, context);
+    if (done.ok) continue;
+    // Any other error may come of a classpath that is not quite the build's.
+    const problems = compileProblems(done.output);
+    if (problems.some(isSyntaxError)) throw compileError(problems);
+    return false;
   }
   return true;
 }

@@ -24,11 +24,13 @@ describe('a Gradle build of two projects', () => {
     expect(await run()).toMatchObject({ tools: ['javac'], status: 0 });
   });
 
-  test('gives a compile error with its line', async () => {
+  test('gives a syntax error with its line, without waiting for Gradle', async () => {
     edit(tickets, 'sold++;', 'sold++');
-    expect(await interleave(['run', folder])).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/1 error.*Tickets\.java:8:\d+: ';' expected/s),
-    });
+    const { status, stderr } = await interleave(['run', folder, '--verbose']);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/compile: 1 error.*Tickets\.java:8:\d+: ';' expected/s),
+    ]);
+    expect(stderr).not.toContain('interleaveDescribe');
   });
 });

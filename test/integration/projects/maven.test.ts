@@ -70,12 +70,12 @@ describe('a multi-module build', () => {
   });
 
   test('gives a compile error with its line', async () => {
-    edit(tickets, 'sold++;', 'sold++');
+    edit(tickets, 'sold++;', 'sold = "";');
     expect(await interleave(['run', appTest], { cwd: folder })).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/core.Tickets\.java:8:\d+: ';' expected/),
+      stderr: expect.stringMatching(/core.Tickets\.java:8:\d+: incompatible types/),
     });
-    edit(tickets, 'synchronized void sell() {\n    sold++', 'void sell() {\n    sold++;');
+    edit(tickets, 'synchronized void sell() {\n    sold = "";', 'void sell() {\n    sold++;');
   });
 
   test("asks again, through the wrapper, once a parent's POM has changed", async () => {

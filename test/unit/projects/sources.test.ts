@@ -11,7 +11,7 @@ import { folderWith, removeFolders } from './folders';
 
 afterAll(removeFolders);
 
-function project(files: Record<string, string>) {
+function project(files: Record<string, string | Buffer>) {
   const folder = folderWith(files);
   return {
     folder,
@@ -130,7 +130,10 @@ describe('the build of a file', () => {
     `<project><modules>${names.map((name) => `<module>${name}</module>`).join('')}</modules></project>`;
   const { folder, source } = project({
     'pom.xml': modules('libs'),
-    'libs/pom.xml': modules('../deep/app/pom.xml'),
+    'libs/pom.xml': modules('../deep/app/pom.xml', '../gbk'),
+    'gbk/pom.xml': Buffer.from(`<?xml version="1.0" encoding="GBK"?>${modules('\xb2\xe8')}`, 'latin1'),
+    'gbk/茶/pom.xml': '<project/>',
+    'gbk/茶/A.java': '',
     'deep/app/pom.xml': '<project/>',
     'deep/app/A.java': '',
     'apart/pom.xml': '<project/>',
@@ -142,6 +145,7 @@ describe('the build of a file', () => {
 
   test.each([
     ['deep/app/A.java', 'Maven', '', 'deep/app'],
+    ['gbk/茶/A.java', 'Maven', '', 'gbk/茶'],
     ['apart/A.java', 'Maven', 'apart', 'apart'],
     ['g/app/src/test/java/p/A.java', 'Gradle', 'g', 'g/app/src/test/java'],
   ])('%s', (file, name, root, id) => {

@@ -15,7 +15,7 @@ import { lineageOf, reactorOf, type Reactor } from './reactor';
 import { localRepository, privateJars } from './repository';
 import { removeStaleOutput } from './stale';
 import { surefireLaunch } from './surefire';
-import { all, parseXml, text, type Element } from './xml';
+import { all, readXml, text, type Element } from './xml';
 
 export class Maven implements BuildTool {
   readonly name = 'Maven';
@@ -46,7 +46,7 @@ export class Maven implements BuildTool {
         );
       }
       const dependencies = fs.readFileSync(classpathFile, 'utf8').trim().split(path.delimiter).filter(Boolean);
-      return this.modelOf(parseXml(readSource(pomFile)), dependencies, log);
+      return this.modelOf(readXml(pomFile), dependencies, log);
     } finally {
       removeFolder(scratch);
     }

@@ -1,9 +1,8 @@
 // What the POMs on the disk say about the shape of a build, before Maven has been asked.
 
 import path from 'node:path';
-import { readSource } from '../../../lint/encoding';
 import { canonical, isFile, projectFolders } from '../../files';
-import { all, parseXml, text, texts, type Element } from './xml';
+import { all, readXml, text, texts, type Element } from './xml';
 
 export interface Reactor {
   root: string;
@@ -43,7 +42,7 @@ function pomAt(from: string, relative: string): string {
 
 function readPom(pom: string): Element | undefined {
   try {
-    return all(parseXml(readSource(pom)), 'project')[0];
+    return all(readXml(pom), 'project')[0];
   } catch {
     // Missing, or so broken that Maven will say why.
     return undefined;

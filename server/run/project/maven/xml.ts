@@ -1,4 +1,6 @@
+import fs from 'node:fs';
 import { XMLParser } from 'fast-xml-parser';
+import { decodeSource, isKnownEncoding } from '../../../lint/encoding';
 
 /** An element of a POM. */
 export interface Element {
@@ -20,6 +22,13 @@ const parser = new XMLParser({
 /** The document, whose child is the root element. */
 export function parseXml(text: string): Element {
   return elementOf('', parser.parse(text) as Parsed[]);
+}
+
+/** In the encoding that the file declares, if it is one that is known. */
+export function readXml(file: string): Element {
+  const bytes = fs.readFileSync(file);
+  const declared = /^<\?xml[^>]* encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];
+  return parseXml(decodeSource(bytes, declared && isKnownEncoding(declared) ? declared : undefined));
 }
 
 function elementOf(name: string, nodes: Parsed[]): Element {

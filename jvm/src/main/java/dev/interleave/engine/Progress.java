@@ -19,6 +19,7 @@ final class Progress {
   private static final int LOOPS_PER_SLICE = 500;
   private static final int COUNTED_LOOPS_PER_SLICE = 200_000;
   private static final int LOOPS_PER_PUSH = 5_000;
+  private static final int NANOS_PER_ROUND = 2;
   private static final int READINGS_OF_A_TIMED_LOOP = 20;
   private static final int LOOPS_AFTER_THE_TEST = 20_000;
 
@@ -173,6 +174,9 @@ final class Progress {
     loopsSincePush = 0;
     boolean isTimeAwaited =
       run.time.readingsByProgram >= READINGS_OF_A_TIMED_LOOP || run.time.nextDeadline() != Strand.NO_DEADLINE;
-    if (isTimeAwaited && !run.hasTestReturned) run.time.push();
+    if (!isTimeAwaited || run.hasTestReturned) return;
+    int patience = run.settings.patience();
+    if (patience == 1) run.time.push();
+    else run.time.creep((long) LOOPS_PER_PUSH * patience * NANOS_PER_ROUND);
   }
 }

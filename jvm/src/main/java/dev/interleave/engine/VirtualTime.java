@@ -75,6 +75,11 @@ final class VirtualTime {
     moveTo(Math.min(target, FAR_FUTURE - 1));
   }
 
+  /** Moves on no faster than the work would take on a real machine. */
+  void creep(long nanos) {
+    moveTo(elapsed + nanos);
+  }
+
   boolean isPushedToTheLimit() {
     return nextPush == LONGEST_PUSH;
   }

@@ -73,7 +73,16 @@ final class SecondOpinion {
 
   private boolean wasHurried(Execution failing, long allowedNanos) {
     boolean isSuspect = failing.run().mayHaveHurried() || failing.ending().type() == Ending.Type.LIVELOCK;
-    if (patience > 1 || !isSuspect || !repeatPatiently(failing.schedule(), allowedNanos).hasPassed()) return false;
+    if (patience > 1 || !isSuspect) return false;
+    Ending patient = repeatPatiently(failing.schedule(), allowedNanos).ending();
+    if (patient.type() == Ending.Type.STOPPED && failing.ending().stuck() == null) {
+      findings.doubt =
+        "A run failed (" +
+        failing.signature() +
+        ") when its clock was moved on while threads were busy, and took too long without that. Let the threads do less work, or use real threads: Repeat in the editor, or --mode stress.";
+      return true;
+    }
+    if (patient.type() != Ending.Type.PASSED) return false;
     patience = GREAT_PATIENCE;
     return true;
   }

@@ -10,7 +10,7 @@ public enum Zone {
   LIBRARY,
   /** The JDK's collections and formats, which a program can share without a lock: every access is watched. */
   COLLECTION,
-  /** java.util.concurrent, which is trusted: only what synchronises is watched. */
+  /** java.util.concurrent and the like, which are trusted: only what synchronises is watched. */
   CONCURRENT,
   /** The classes behind VarHandle, whose accesses count as their caller's. */
   HANDLE,
@@ -76,7 +76,10 @@ public enum Zone {
   }
 
   public static Zone ofJdk(String className) {
-    if (className.startsWith("java/util/concurrent/")) return CONCURRENT;
+    boolean isStreamTask = className.startsWith("java/util/stream/") && className.endsWith("Task");
+    if (
+      className.startsWith("java/util/concurrent/") || isStreamTask || className.startsWith("jdk/internal/lang/stable/")
+    ) return CONCURRENT;
     if (className.startsWith("java/lang/invoke/VarHandle") && className.contains("s$")) return HANDLE;
     int nested = className.indexOf('$');
     String outer = nested < 0 ? className : className.substring(0, nested);

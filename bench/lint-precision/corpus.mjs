@@ -22,21 +22,21 @@ const jars = (group, version, ...artifacts) => artifacts.map((artifact) => `${gr
 export const SETS = {
   tuning: {
     'java.base': [],
-    guava: jars('com.google.guava', '33.8.0-jre', 'guava'),
+    guava: jars('com.google.guava', '33.5.0-jre', 'guava'),
     caffeine: jars('com.github.ben-manes.caffeine', '3.3.1', 'caffeine'),
-    netty: jars('io.netty', '4.2.21.Final', 'netty-common', 'netty-buffer', 'netty-transport', 'netty-handler'),
+    netty: jars('io.netty', '4.1.118.Final', 'netty-common', 'netty-buffer', 'netty-transport', 'netty-handler'),
     spring: jars('org.springframework', '7.1.0', 'spring-core', 'spring-beans', 'spring-context', 'spring-web'),
-    tomcat: jars('org.apache.tomcat.embed', '11.0.29', 'tomcat-embed-core'),
-    kafka: jars('org.apache.kafka', '4.4.0', 'kafka-clients'),
+    tomcat: jars('org.apache.tomcat.embed', '10.1.34', 'tomcat-embed-core'),
+    kafka: jars('org.apache.kafka', '3.9.0', 'kafka-clients'),
   },
   'held-out': {
-    activemq: jars('org.apache.activemq', '6.4.0', 'activemq-client'),
+    activemq: jars('org.apache.activemq', '6.1.4', 'activemq-client'),
     dbcp: jars('org.apache.commons', '2.14.0', 'commons-dbcp2'),
-    grpc: jars('io.grpc', '1.85.1', 'grpc-core'),
-    jetty: jars('org.eclipse.jetty', '12.1.15', 'jetty-server', 'jetty-util'),
+    grpc: jars('io.grpc', '1.69.0', 'grpc-core'),
+    jetty: jars('org.eclipse.jetty', '12.0.16', 'jetty-server', 'jetty-util'),
     log4j: jars('org.apache.logging.log4j', '2.26.1', 'log4j-core'),
     quartz: jars('org.quartz-scheduler', '2.5.2', 'quartz'),
-    zookeeper: jars('org.apache.zookeeper', '3.9.6', 'zookeeper'),
+    zookeeper: jars('org.apache.zookeeper', '3.9.3', 'zookeeper'),
   },
 };
 

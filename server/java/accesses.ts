@@ -29,6 +29,11 @@ const VIEWS = new Set(['keySet', 'values', 'entrySet', 'subList', 'headMap', 'ta
 const HARMLESS =
   /^(clone|equals|hashCode|toString|getClass|toPattern|pattern|getAlgorithm|getDigestLength|getTimeZone|getBlockSize|getMacLength|isLenient|get\w*Instance|get\w+Digits|getDecimalFormatSymbols|wait|notify|notifyAll|charset|max\w+Per\w+)$/;
 
+function isFilledBy(array: Expr): boolean {
+  const call = array.parent;
+  return call?.kind === 'call' && call.args[0] === array && /^(read|readFully|readNBytes|nextBytes)$/.test(call.name);
+}
+
 export function isChange({ kind }: Access): boolean {
   return kind !== 'read';
 }
@@ -119,6 +124,10 @@ export class Accesses {
     } else if (parent?.kind === 'call' && parent.args[CHANGED_ARGUMENT.get(parent.name) ?? -1] === whole) {
       const helpers = ['Collections', 'Arrays', 'System'];
       if (helpers.some((helper) => this.java.types.isStaticCall(parent, helper))) access.kind = 'mutate';
+    } else if (isFilledBy(whole) && variable.type?.dimensions === 1) {
+      // A buffer that nobody looks at only serves to skip input.
+      const isLookedAt = (use: Expr) => !isFilledBy(use) && use.parent?.kind !== 'field-access';
+      if (this.java.referencesTo(variable).some(isLookedAt)) access.kind = 'mutate';
     }
     return access;
   }
@@ -137,8 +146,23 @@ export class Accesses {
         : undefined;
     // A singleton's own methods are where its changes are judged.
     if (target) return this.java.behaviour.isMutator(target) && target.owner !== variable.owner;
-    if (call.name === 'get' && this.isAccessOrdered(variable)) return true;
+    if (
+      call.name === 'get' &&
+      (this.isAccessOrdered(variable) || (safety === 'unsafe' && this.changesElement(call, variable)))
+    )
+      return true;
     return isMutatorName(call.name) && (safety !== undefined || types.isA(variable, 'Collection', 'Map'));
+  }
+
+  /** `groups.get(key).add(item)`, where the file fills `groups` with unsafe collections. */
+  private changesElement(get: Call | MethodRef, variable: Variable): boolean {
+    const { types } = this.java;
+    const next = get.parent;
+    if (next?.kind !== 'call' || next.receiver !== get || !isMutatorName(next.name)) return false;
+    return this.java.referencesTo(variable).some(({ parent }) => {
+      const stored = parent?.kind === 'call' && /^(put|add)/.test(parent.name) ? parent.args.at(-1) : undefined;
+      return stored?.kind === 'new' && types.isA(stored, 'Collection', 'Map') && types.safetyOf(stored) === 'unsafe';
+    });
   }
 
   /** An LRU map moves an entry each time that it is read. */

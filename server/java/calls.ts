@@ -2,7 +2,7 @@
 import type { Call, Code, Expr, Method, MethodRef, New, TypeDecl } from './ast';
 import type { JavaFile } from './file';
 import { append, cached, memoize, once } from './memo';
-import { enclosingType, has, walk } from './tree';
+import { annotation, enclosingType, has, outermostType, walk } from './tree';
 import { isPrimitive } from './types';
 
 export type Invocation = Call | New | MethodRef;
@@ -36,6 +36,30 @@ export class Calls {
     const isHidden = has(owner, 'private') || owner.code !== undefined;
     if (!isHidden || has(method, 'public') || this.overridden(method)) return false;
     return !has(method, 'protected') && this.callersOf(method).length > 0;
+  }
+
+  /** Whether the method is hidden from the users of a public class, so that only its package or subclasses call it. */
+  isInternal(method: Method): boolean {
+    if (method.form !== 'method' || has(method, 'public') || has(method, 'private')) return false;
+    const isCalledByFramework = method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name));
+    const isOverride = annotation(method, 'Override') !== undefined || this.overridden(method) !== undefined;
+    if (
+      isCalledByFramework ||
+      (has(method, 'protected') && isOverride) ||
+      /^(do[A-Z][a-z]+|service)$/.test(method.name)
+    )
+      return false;
+    const top = outermostType(method.owner);
+    const isOffered = (each: Method) => has(each, 'public') && each.name !== 'main';
+    return has(top, 'public') && top.methods.some(isOffered);
+  }
+
+  /** Whether the calls in this file show how the method is meant to be called. */
+  isHelper(method: Method): boolean {
+    return (
+      this.allCallersKnown(method) ||
+      (this.java.declares(method) && this.isInternal(method) && this.callersOf(method).length > 0)
+    );
   }
 
   /** The invocations written in the code, those in its lambdas included. */

@@ -224,7 +224,7 @@ export class Locks {
   /** The locks common to all callers. Calls that construction makes do not count, nor do recursive ones. */
   private readonly fromCallers = memoize((method: Method): Lock[] | undefined => {
     const { calls, sharing } = this.java;
-    if (method.form !== 'method' || !calls.allCallersKnown(method)) return [];
+    if (method.form !== 'method' || !calls.isHelper(method)) return [];
     this.visiting.add(method);
     const all = calls.callersOf(method).filter((call) => !this.comesFromVisited(call, new Set()));
     const running = all.filter((call) => !sharing.isConstruction(call, method));
@@ -236,7 +236,7 @@ export class Locks {
   /** Whether the call is made only on behalf of methods whose own locks are being worked out. */
   private comesFromVisited(call: Invocation, seen: Set<Code>): boolean {
     const caller = this.java.threads.runnerOf(call);
-    if (caller?.kind !== 'method' || !this.java.calls.allCallersKnown(caller)) return false;
+    if (caller?.kind !== 'method' || !this.java.calls.isHelper(caller)) return false;
     if (this.visiting.has(caller) || seen.has(caller)) return true;
     const callers = this.java.calls.callersOf(caller);
     seen.add(caller);

@@ -2,6 +2,7 @@
 import type { Code, Method, Node, TypeDecl, Variable } from './ast';
 import type { JavaFile } from './file';
 import { cached, memoize } from './memo';
+import { isSaidToBeConfined } from './remarks';
 import { annotation, contains, enclosingMethod, enclosingType, has, outermostType } from './tree';
 import { isWithin } from './values';
 
@@ -34,10 +35,12 @@ const SET_UP_ANNOTATIONS = [
 const SET_UP_NAMES = new RegExp(
   '^(afterPropertiesSet|afterSingletonsInstantiated|contextInitialized|contextDestroyed|setUp|tearDown|premain' +
     '|set(ApplicationContext|BeanFactory|BeanName|BeanClassLoader|Environment|ResourceLoader|ServletContext' +
-    '|ApplicationEventPublisher|MessageSource|EmbeddedValueResolver))$',
+    '|ImportMetadata|ApplicationEventPublisher|MessageSource|EmbeddedValueResolver))$',
 );
 /** Serialization and `clone` fill in an object that no other thread has yet. */
 const REBUILDERS = /^(readObject|readObjectNoData|readExternal|readResolve|clone|finalize)$/;
+/** Types that keep one user's position in a sequence. */
+const CURSORS = /(Iterator|Spliterator|Enumeration|InputStream|OutputStream)$/;
 const TEST_ANNOTATIONS = ['Test', 'ParameterizedTest', 'RepeatedTest', 'TestFactory'];
 
 /** When code runs: in a class's initialisation, an object's construction, start-up, or at any time. */
@@ -67,10 +70,18 @@ export class Sharing {
     if ([type, ...this.java.types.ancestors(type)].some((each) => annotation(each, 'ThreadSafe'))) {
       return { kind: 'annotation', reason: `${name} is declared @ThreadSafe` };
     }
+    if (this.isForOneThread(type)) return undefined;
     if (this.locksItself(type)) return { kind: 'locks', reason: `${name} uses locks` };
     const hasVolatile = type.fields.some((field) => has(field, 'volatile') && !has(field, 'static'));
     return hasVolatile ? { kind: 'volatile', reason: `${name} has volatile fields` } : undefined;
   });
+
+  /** Whether the type's documentation or kind says that its locks and volatile fields do not make it thread-safe. */
+  readonly isForOneThread = cached(
+    (type: TypeDecl): boolean =>
+      isSaidToBeConfined(this.java, type) ||
+      [type.superclass, ...type.interfaces].some((parent) => parent && CURSORS.test(parent.name)),
+  );
 
   /** Whether the type says that one thread uses each object: `@NotThreadSafe`, or a scope narrower than singleton. */
   isConfined(type: TypeDecl): boolean {
@@ -111,7 +122,8 @@ export class Sharing {
     const constructors = type.methods.filter(({ form }) => form === 'constructor');
     const isClosed = constructors.length > 0 && constructors.every((each) => has(each, 'private'));
     const isNamedSo =
-      /instance|singleton/i.test(holder.name) || type.methods.some(({ name }) => name === 'getInstance');
+      /^(_|s_?|m_?|the_?|our|unique|single_?)?(instance|singleton)$/i.test(holder.name) ||
+      type.methods.some(({ name }) => name === 'getInstance');
     return (isClosed || isNamedSo) && stored.length > 0 ? holder : undefined;
   }
 
@@ -203,7 +215,7 @@ export class Sharing {
       const isBeanEnd = name === 'destroy' && owner.interfaces.some((type) => type.name === 'DisposableBean');
       if (isServletLife || isBeanEnd || SET_UP_NAMES.test(name) || annotation(method, ...SET_UP_ANNOTATIONS))
         return START_UP;
-      if (!calls.allCallersKnown(method) && !this.isHelperOfMain(method)) return ANY_TIME;
+      if (!calls.isHelper(method) && !this.isHelperOfMain(method)) return ANY_TIME;
       const callers = calls.callersOf(method);
       return callers.length > 0 ? [...new Set(callers.flatMap((call) => this.phasesAt(call)))] : ANY_TIME;
     },

@@ -173,7 +173,7 @@ export class Threads {
   }
 
   /** The lambda, method reference or object behind an argument, looking into a `FutureTask`. */
-  private readonly taskValue = cached((argument: Expr): Expr => {
+  readonly taskValue = cached((argument: Expr): Expr => {
     const value = this.java.values.of(argument);
     const isWrapper = value.kind === 'new' && !value.body && this.java.types.of(value)?.library === 'FutureTask';
     return isWrapper && value.args[0] ? this.java.values.of(value.args[0]) : value;

@@ -50,7 +50,7 @@ export const atomicIdentity: Rule = {
         continue;
       report({
         at: expected,
-        message: `\`${call.name}\` compares identity, and \`${java.source(expected)}\` is boxed anew here, so it can fail although the values are equal. Use AtomicInteger or AtomicLong, or pass the very object that \`get()\` returned.`,
+        message: `\`${call.name}\` compares identity, and \`${java.source(expected)}\` is not the box that the reference holds, so it can fail although the values are equal. Use AtomicInteger or AtomicLong, or pass the very object that \`get()\` returned.`,
         variable: variableOf(call.receiver),
       });
     }
@@ -64,6 +64,15 @@ function isFreshBox(java: JavaFile, expected: Expr): boolean {
   const value = (isBoxing && source.args[0]) || expected;
   const type = [java.types.of(value), java.types.of(source)].find(isPrimitive);
   const isArithmetic = source.kind === 'binary' && java.types.isA(source, 'Integer', 'Long', 'Double');
+  // Callers box their own values, and none of those is the box that the reference holds.
+  const given = variableOf(source);
+  if (
+    given?.role === 'parameter' &&
+    given.parent?.kind === 'method' &&
+    !java.calls.allCallersKnown(given.parent) &&
+    java.types.isA(given, 'Integer', 'Long', 'Double')
+  )
+    return true;
   const constant = java.values.integer(value);
   if (constant !== undefined && constant >= -128 && constant <= 127) return false;
   return isArithmetic || (type !== undefined && type.name !== 'boolean' && type.name !== 'byte');

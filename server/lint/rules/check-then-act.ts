@@ -1,13 +1,15 @@
-import type { Call, Expr, Variable } from '../../java/ast';
+import type { Call, Expr, Stmt, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { canFollow, has, isResultIgnored, statementOf, variableOf } from '../../java/tree';
+import { holds } from '../../java/lock';
+import { canFollow, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { asOneCall } from '../fixes/mapIdioms';
 import type { Rule } from '../rule';
 import { findSource } from '../state/dependence';
+import { acceptedRace, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
-import { isRepeatable } from '../state/repeatable';
-import { hasOtherExclusion, isOneCriticalSection, isUncertain } from '../state/uses';
+import { isOneOfAKind, isRepeatable } from '../state/repeatable';
+import { hasOtherExclusion, isOneCriticalSection, isUncertain, liveUses, type Use } from '../state/uses';
 
 /** The first call of a pair, and the one call that would do the work of both. */
 interface Pair {
@@ -44,14 +46,19 @@ export const checkThenAct: Rule = {
         reported.add(pair.check);
         const isBenign = isHarmlessCaching(java, act, pair.check);
         const rewrite = asOneCall(java, act);
-        report({
-          at: { start: act.start, end: act.nameSpan.end },
-          severity: isBenign ? 'info' : 'warning',
-          message: `Another thread can change \`${variable.name}\` between \`${pair.check.name}()\` and \`${act.name}()\`. ${isBenign ? 'That is harmless as long as both work out the same value.' : pair.remedy}`,
-          variable,
-          related: [{ at: pair.check, message: `\`${pair.check.name}()\` is called here` }],
-          fixes: [rewrite && { title: `Use \`${rewrite.method}\``, edits: rewrite.edits }],
-        });
+        report(
+          withDoubt(
+            {
+              at: { start: act.start, end: act.nameSpan.end },
+              severity: isBenign ? 'info' : 'warning',
+              message: `Another thread can change \`${variable.name}\` between \`${pair.check.name}()\` and \`${act.name}()\`. ${isBenign ? 'That is harmless as long as both work out the same value.' : pair.remedy}`,
+              variable,
+              related: [{ at: pair.check, message: `\`${pair.check.name}()\` is called here` }],
+              fixes: [rewrite && { title: `Use \`${rewrite.method}\``, edits: rewrite.edits }],
+            },
+            doubtAbout(java, act, pair.check, variable),
+          ),
+        );
       }
     }
   },
@@ -82,10 +89,36 @@ function callsOn(java: JavaFile, variable: Variable): Call[] {
   return [...new Set([...direct, ...copies].flatMap(({ call }) => (call?.kind === 'call' ? call : [])))];
 }
 
+function doubtAbout(java: JavaFile, act: Call, check: Call, variable: Variable): Doubt {
+  const general = acceptedRace(java, act, variable) ?? unseenCallers(java, act);
+  if (general || variable.role !== 'field') return general;
+  const value = act.name === 'put' ? act.args[1] : undefined;
+  const isFilled = value !== undefined && check.name === 'get' && !findSource(java, value, (node) => node === check);
+  const isOfAnyType = java.types.of(variable)?.args[1]?.library === 'Object';
+  const isGiven = value !== undefined && variableOf(value)?.role === 'parameter';
+  if (
+    isFilled &&
+    !isGiven &&
+    (/cache/i.test(variable.name) || !isOfAnyType) &&
+    !isOneOfAKind(java, value, variable.owner) &&
+    !countsEntries(java, value)
+  )
+    return 'it looks like a cache, for which a second copy serves as well as the first';
+  return weakSharing(java, variable);
+}
+
+/** A synchronized wrapper locks itself, so another lock does not keep out those who call it directly. */
+function isWrongLock(java: JavaFile, act: Call, variable: Variable): boolean {
+  if (!act.receiver || !java.types.actual(variable)?.library?.startsWith('Synchronized')) return false;
+  if (holds(java.locks.heldAt(act), java.locks.monitorOf(act.receiver))) return false;
+  const isBareRival = ({ call, held }: Use) => call?.name === act.name && held.length === 0;
+  return has(variable, 'public') || (variable.role === 'field' && liveUses(java, variable).some(isBareRival));
+}
+
 function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable): boolean {
   const first = check.code === act.code ? check : (factsAt(java, act)[0]?.condition ?? check);
   if (
-    isOneCriticalSection(java, first, act) ||
+    (isOneCriticalSection(java, first, act) && !isWrongLock(java, act, variable)) ||
     java.locks.heldAt(act).some(isUncertain) ||
     hasOtherExclusion(java, act)
   )
@@ -118,7 +151,10 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
   const hasSameKey = ({ args: [key] }: Call) =>
     key !== undefined && act.args[0] !== undefined && java.source(key) === java.source(act.args[0]);
 
-  const written = /^(set|lazySet|put)$/.test(act.name) ? act.args.at(-1) : undefined;
+  const written =
+    /^(set|lazySet|put)$/.test(act.name) || (act.name === 'replace' && act.args.length === 2)
+      ? act.args.at(-1)
+      : undefined;
   const tests = factsAt(java, act).flatMap((guard) =>
     [guard.subject, guard.other].flatMap((side) => {
       const call = side && findSource(java, side, isOnSame);
@@ -153,7 +189,9 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
   if (isAtomic) {
     const isDecision = ({ call, guard }: (typeof tests)[number]) =>
       READS.test(call.name) && (!isKeyed || hasSameKey(call)) && guard.branch.kind !== 'loop';
-    if (written || (COUNTS.test(act.name) && isResultIgnored(act)))
+    const drained = written && readJustBeforeReset(java, act, written, isOnSame);
+    if (drained) return drained;
+    if (written || (COUNTS.test(act.name) && act.parent?.kind !== 'binary' && act.parent?.kind !== 'variable'))
       return tested(
         'Use `compareAndSet` or `updateAndGet`.',
         (test) => isDecision(test) && isDirectly(test.guard, act),
@@ -162,6 +200,9 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
   }
   const grows = /^(add|addLast|addFirst|offer|push|put)$/.test(act.name);
   if (grows && !isMap && tests.some(isAbsent)) {
+    // Adding to a set twice does no harm, unless the test decides on it directly, as in doing something once.
+    if (types.isA(variable, 'Set') && !tests.some((test) => isAbsent(test) && isOnlyTest(java, test.guard, act)))
+      return undefined;
     return tested(
       types.isA(variable, 'Set')
         ? 'Use the result of `add`.'
@@ -169,12 +210,26 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
       isAbsent,
     );
   }
+  if (isMap && act.name === 'put' && isEverRemoved(java, variable))
+    return tested(
+      'Use `replace` or `computeIfPresent`.',
+      ({ call, guard }) =>
+        call.name === 'containsKey' && hasSameKey(call) && guard.relation === 'true' && isOnlyTest(java, guard, act),
+    );
   if (grows)
     return tested(
       'Use a bounded queue or a semaphore, or hold a lock across both.',
       ({ call, guard }) => call.name === 'size' && /^[<>]/.test(guard.relation) && !isMap,
     );
   if (isMap) {
+    const comparesValue = ({ call, guard }: (typeof tests)[number]) =>
+      call.name === 'get' &&
+      hasSameKey(call) &&
+      isOnlyTest(java, guard, act) &&
+      (guard.relation === '==' ||
+        (guard.relation === 'true' && guard.subject.kind === 'call' && guard.subject.name === 'equals'));
+    if (act.name === 'remove' && act.args.length === 1 && tests.some(comparesValue))
+      return tested('Use `remove(key, value)`.', comparesValue);
     const isTrusted = /^(get|remove)$/.test(act.name) && isTakenAsPresent(java, act);
     return isTrusted
       ? tested(
@@ -197,11 +252,13 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
     ? 'Call `poll` once, and test its result for null.'
     : 'Hold a lock across both.';
   return tested(remedy, ({ call, guard }) =>
-    call.name === 'isEmpty'
-      ? guard.relation === 'false'
-      : call.name === 'size'
-        ? /^(>|>=|!=)$/.test(guard.relation)
-        : call.name === 'peek' && guard.relation === 'non-null',
+    !guard.isCertain
+      ? false
+      : call.name === 'isEmpty'
+        ? guard.relation === 'false'
+        : call.name === 'size'
+          ? /^(>|>=|!=)$/.test(guard.relation)
+          : call.name === 'peek' && guard.relation === 'non-null',
   );
 }
 
@@ -212,11 +269,39 @@ function isDirectly(guard: Guard, act: Call): boolean {
   return isInside || statement?.parent === guard.branch.parent;
 }
 
+function isOnlyTest(java: JavaFile, guard: Guard, act: Call): boolean {
+  return factsAt(java, act)[0]?.branch === guard.branch;
+}
+
+function isEverRemoved(java: JavaFile, map: Variable): boolean {
+  return java.accesses.of(map).some(({ call }) => call?.name === 'remove');
+}
+
+/** `long seen = n.get(); n.set(0); return seen;` loses what is counted in between. */
+function readJustBeforeReset(
+  java: JavaFile,
+  act: Call,
+  written: Expr,
+  isOnSame: (node: Expr) => boolean,
+): Pair | undefined {
+  const previous = statementBefore(act);
+  const check = previous?.kind === 'declaration' ? previous.variables.at(-1)?.initializer : undefined;
+  const isReset = java.values.integer(written) === 0 || isNull(written);
+  return isReset && check?.kind === 'call' && check.name === 'get' && isOnSame(check)
+    ? { check, remedy: 'Use `getAndSet`.' }
+    : undefined;
+}
+
+function statementBefore(call: Call): Stmt | undefined {
+  const statement = statementOf(call);
+  const siblings = statement?.parent?.kind === 'block' ? statement.parent.statements : [];
+  return statement && siblings[siblings.indexOf(statement) - 1];
+}
+
 /** `n.incrementAndGet(); return n.get();` */
 function countedJustBefore(java: JavaFile, act: Call, isOnSame: (node: Expr) => boolean): Pair | undefined {
   const statement = statementOf(act);
-  const siblings = statement?.parent?.kind === 'block' ? statement.parent.statements : [];
-  const previous = statement && siblings[siblings.indexOf(statement) - 1];
+  const previous = statementBefore(act);
   const check = previous?.kind === 'expression' ? previous.expression : undefined;
   const isUsed =
     act.parent?.kind === 'return' ||
@@ -252,11 +337,25 @@ function isHarmlessCaching(java: JavaFile, act: Call, check: Call): boolean {
   )
     return false;
   const map = variableOf(act.receiver);
-  const isLookUp = check.name === 'get' || check.name === 'containsKey';
-  const countsEntries = findSource(java, value, (node) => node.kind === 'call' && node.name === 'size') !== undefined;
+  // Whoever asks `containsKey` first and then calls a method of their own means that method to run once.
+  const callsOwnMethod = findSource(
+    java,
+    value,
+    (node) => node.kind === 'call' && (!node.receiver || java.calls.target(node) !== undefined),
+  );
+  const isLookUp = check.name === 'get' || (check.name === 'containsKey' && !callsOwnMethod);
   return (
     isLookUp &&
-    !countsEntries &&
+    !countsEntries(java, value) &&
     isRepeatable(java, value, java.types.of(act.receiver ?? act)?.args[1], map?.type?.args[1]?.name)
+  );
+}
+
+/** A value that numbers the entries differs from one thread to the next. */
+function countsEntries(java: JavaFile, value: Expr): boolean {
+  return (
+    value.kind === 'literal' ||
+    findSource(java, value, (node) => node.kind === 'increment' || (node.kind === 'call' && node.name === 'size')) !==
+      undefined
   );
 }

@@ -5,6 +5,7 @@ import type { Task } from '../../java/threads';
 import { enclosingMethod, has, outermostType, walk } from '../../java/tree';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
 import { startOf, waitsWithin } from '../state/overlap';
 
 interface Need {
@@ -19,6 +20,7 @@ export const classInitDeadlock: Rule = {
   id: 'class-init-deadlock',
   severity: 'warning',
   summary: 'Static initialisers need each other, or a subclass, or wait for a thread that needs the class.',
+  supersedes: ['shared-mutable-static'],
   check(java, report) {
     const inCycle = new Set<TypeDecl>();
     for (const type of java.all('type')) {
@@ -28,7 +30,11 @@ export const classInitDeadlock: Rule = {
       for (const task of java.threads.tasks) {
         if (!waitsForTask(java, type, task)) continue;
         const message = `The static initialiser of ${type.name} waits for another thread, which cannot run this code until ${type.name} is initialised. That is a deadlock.`;
-        report({ at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type, message });
+        report({
+          at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type,
+          message,
+          covers: task.code && [task.code],
+        });
       }
     }
   },
@@ -68,11 +74,16 @@ function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {
   );
   if (!need) return undefined;
   const { name, nameSpan, unit } = need.needed;
-  return {
-    at: need.use.at,
-    message: `Initialising ${type.name} needs its subclass ${name}, which needs ${type.name}. Two threads that first use one each can deadlock. Move this to a holder class.`,
-    related: [{ at: nameSpan, path: unit.path, message: `${name} extends ${type.name}` }],
-  };
+  const isInternal =
+    has(outermostType(type), 'public') && !has(need.needed, 'public') && !has(need.needed, 'protected');
+  return withDoubt(
+    {
+      at: need.use.at,
+      message: `Initialising ${type.name} needs its subclass ${name}, which needs ${type.name}. Two threads that first use one each can deadlock. Move this to a holder class.`,
+      related: [{ at: nameSpan, path: unit.path, message: `${name} extends ${type.name}` }],
+    },
+    isInternal ? `only its own package can use ${name} first` : undefined,
+  );
 }
 
 function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Problem | undefined {

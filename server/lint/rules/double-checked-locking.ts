@@ -4,6 +4,7 @@ import { has, variableOf } from '../../java/tree';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { acceptedRace, weakSharing, withDoubt } from '../state/doubt';
 import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
 
 export const doubleCheckedLocking: Rule = {
@@ -26,21 +27,26 @@ export const doubleCheckedLocking: Rule = {
         ? 'see it set before the work that it announces'
         : 'get the object before its fields are written';
       const isSafe = isSafeToRace(java, init);
-      report({
-        at: first.read,
-        message: isSafe
-          ? `\`${field.name}\` is read with no lock and is not volatile. That is safe only as long as its value is immutable.`
-          : `\`${field.name}\` is first tested with no lock and is not volatile, so a thread can ${danger}.`,
-        severity: isSafe ? 'info' : 'warning',
-        variable: field,
-        related: [
+      report(
+        withDoubt(
           {
-            at: write.node,
-            message: `\`${field.name}\` is set here${write.held[0] ? `, under \`${write.held[0].name}\`` : ''}`,
+            at: first.read,
+            message: isSafe
+              ? `\`${field.name}\` is read with no lock and is not volatile. That is safe only as long as its value is immutable.`
+              : `\`${field.name}\` is first tested with no lock and is not volatile, so a thread can ${danger}.`,
+            severity: isSafe ? 'info' : 'warning',
+            variable: field,
+            related: [
+              {
+                at: write.node,
+                message: `\`${field.name}\` is set here${write.held[0] ? `, under \`${write.held[0].name}\`` : ''}`,
+              },
+            ],
+            fixes: [makeVolatile(java, field), useHolderClass(java, init)],
           },
-        ],
-        fixes: [makeVolatile(java, field), useHolderClass(java, init)],
-      });
+          acceptedRace(java, first.read, field) ?? (isFlag ? weakSharing(java, field) : undefined),
+        ),
+      );
     }
   },
 };

@@ -1,11 +1,20 @@
 import { isChange } from '../../java/accesses';
-import type { Variable } from '../../java/ast';
+import type { Method, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
-import { contains, enclosingMethod, has, outermostType } from '../../java/tree';
+import { ancestorsInCode, contains, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
 import { makeVolatile, takeLock } from '../fixes/locking';
-import type { Rule } from '../rule';
-import { lazyInitsOf } from '../state/lazyInit';
+import type { Problem, Rule } from '../rule';
+import {
+  acceptedRace,
+  isInStartUp,
+  isOnlyReachedFrom,
+  unseenCallers,
+  weakSharing,
+  withDoubt,
+  type Doubt,
+} from '../state/doubt';
+import { guardedStatements, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
   excludeEachOther,
@@ -14,10 +23,14 @@ import {
   isRacyChange,
   isUncertain,
   placeOf,
+  racyChanges,
   racyUses,
   where,
   type Use,
 } from '../state/uses';
+
+/** How many fields of one class can lack their lock by mistake. */
+const MAX_SLIPS = 2;
 
 export const inconsistentLocking: Rule = {
   id: 'inconsistent-locking',
@@ -32,6 +45,7 @@ export const inconsistentLocking: Rule = {
   ],
   check(java, report) {
     if (java.locks.acquisitions.length === 0) return;
+    const found: { problem: Problem; doubt: Doubt }[] = [];
     for (const field of java.usedFields()) {
       if (
         !java.declares(field) ||
@@ -39,7 +53,9 @@ export const inconsistentLocking: Rule = {
         (!has(field, 'static') && java.sharing.isConfined(field.owner))
       )
         continue;
-      const uses = racyUses(java, field).filter((use) => !isExcused(java, use));
+      const all = racyUses(java, field);
+      if (!all.some(({ held }) => held.length > 0)) continue;
+      const uses = all.filter((use) => !isExcused(java, use));
       const lock = usualLock(java, field, uses);
       if (!lock) continue;
       const collides = (use: Use, other: Use) =>
@@ -48,13 +64,16 @@ export const inconsistentLocking: Rule = {
       const strays = uses.filter(
         (use) => !isGuarded(use) && uses.some((other) => holds(other.held, lock) && collides(use, other)),
       );
-      const stray = strays.find(isChange) ?? strays[0];
+      const certain = strays.filter((use) => !doubtAboutUse(java, use));
+      const stray = certain.find(isChange) ?? certain[0] ?? strays.find(isChange) ?? strays[0];
       const guarded = uses.filter((use) => holds(use.held, lock));
+      const foreign = strays.length === 0 ? changeOfOtherObject(java, field, lock, guarded) : undefined;
+      if (foreign) report(foreign);
       if (!stray || !isDeliberate(java, guarded, strays)) continue;
       const example =
         guarded.find((use) => use !== stray && isChange(use)) ?? guarded.find((use) => use !== stray) ?? stray;
       const isOnlyRead = strays.every(({ kind }) => kind === 'read') && java.types.safetyOf(field) === 'immutable';
-      report({
+      const problem = {
         at: placeOf(stray),
         message: describe(stray, lock, example),
         variable: field,
@@ -75,10 +94,55 @@ export const inconsistentLocking: Rule = {
             : undefined,
           isOnlyRead ? makeVolatile(java, field) : undefined,
         ],
-      });
+      };
+      found.push({ problem, doubt: doubtAboutUse(java, stray) ?? doubtAboutField(java, field, guarded, strays) });
+    }
+    for (const { problem, doubt } of found) {
+      const alike = found.filter((other) => other.problem.variable?.owner === problem.variable?.owner);
+      const isProtocol = alike.length > MAX_SLIPS;
+      report(
+        withDoubt(
+          problem,
+          doubt ??
+            (isProtocol ? 'the class treats several fields so, which suggests a protocol besides the lock' : undefined),
+        ),
+      );
     }
   },
 };
+
+function doubtAboutUse(java: JavaFile, { node, variable }: Use): Doubt {
+  const early = isInStartUp(java, node) ? 'this code most likely runs before other threads do' : undefined;
+  return acceptedRace(java, node, variable) ?? unseenCallers(java, node) ?? early;
+}
+
+function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays: Use[]): Doubt {
+  const changes = guarded.filter(isChange);
+  const isSetUp =
+    field.type?.name !== 'boolean' && !strays.some(isChange) && changes.every(({ node }) => isInStartUp(java, node));
+  if (isSetUp) return `\`${field.name}\` is changed only at start-up`;
+  const isConfined = !has(field, 'static') && java.sharing.isForOneThread(field.owner);
+  return isConfined ? 'objects of this class are meant for one thread' : weakSharing(java, field);
+}
+
+/** `other.balance += amount` in a synchronized method, which holds this object's monitor and not the other's. */
+function changeOfOtherObject(java: JavaFile, field: Variable, lock: Lock, guarded: Use[]): Problem | undefined {
+  const example = guarded.find(isChange);
+  if (lock.scope !== 'instance' || !example) return undefined;
+  const change = java.accesses.of(field).find(({ node, kind, code }) => {
+    const other = kind === 'update' && node.kind === 'field-access' ? variableOf(node.object) : undefined;
+    if (other?.role !== 'parameter' || code.kind !== 'method' || java.calls.isHelper(code)) return false;
+    return java.locks.heldAt(node).every(({ key }) => key === lock.key);
+  });
+  return (
+    change && {
+      at: placeOf(change),
+      message: `\`${field.name}\` is guarded by its own object's \`${lock.name}\`, but is changed here in another object, whose lock is not held.`,
+      variable: field,
+      related: [{ at: placeOf(example), message: `Here \`${lock.name}\` is held` }],
+    }
+  );
+}
 
 function describe(stray: Use, lock: Lock, example: Use): string {
   const name = `\`${stray.variable.name}\``;
@@ -115,7 +179,32 @@ function isExcused(java: JavaFile, use: Use): boolean {
   const isLazy = lazyInitsOf(java, variable).some(
     ({ isRetested, tests }) => isRetested && tests.some(({ read }) => read.code === use.code),
   );
-  return kind === 'read' && isLazy;
+  return kind === 'read' && (isLazy || isOnlyShown(node) || isMadeOnce(java, variable));
+}
+
+/** Whether the value only goes into a log, an exception's message or an assertion. */
+function isOnlyShown(node: Node): boolean {
+  return ancestorsInCode(node).some(
+    (outer) =>
+      outer.kind === 'throw' ||
+      outer.kind === 'assert' ||
+      (outer.kind === 'call' && /^(trace|debug|info|warn|warning|error|fine\w*)$/.test(outer.name)),
+  );
+}
+
+/** Whether each change is part of a once-only set-up that another field announces, and that readers go through first. */
+function isMadeOnce(java: JavaFile, field: Variable): boolean {
+  const setUps = field.owner.fields
+    .flatMap((other) => (other === field ? [] : lazyInitsOf(java, other)))
+    .filter(({ isRetested, tests }) => isRetested && tests.some(({ isLocked }) => !isLocked))
+    .flatMap(({ tests, write }) => tests.flatMap((test) => guardedStatements(test, write.node)));
+  const isInSetUp = (node: Node) => setUps.some((statement) => contains(statement, node));
+  const isOnlyCalledInSetUp = (method: Method) =>
+    java.calls.isHelper(method) && java.calls.callersOf(method).every(isInSetUp);
+  return (
+    setUps.length > 0 &&
+    racyChanges(java, field).every(({ node }) => isInSetUp(node) || isOnlyReachedFrom(java, node, isOnlyCalledInSetUp))
+  );
 }
 
 /** Whether the lock is meant for this field, and is not just held by chance where the field is used. */
@@ -126,6 +215,7 @@ function isDeliberate(java: JavaFile, guarded: Use[], strays: Use[]): boolean {
   if (changes.every((use) => !strays.includes(use)) && areOnOneThread(java, [...changes, ...strays])) return false;
   if (!guarded.some(isChange))
     return places(guarded) >= places(strays) && guarded.some((use) => isAloneUnderLock(java, use));
+  if (!strays.some(isChange) && guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;
   return places(guarded) * (strays.some(isChange) ? 1 : 2) >= places(strays);
 }
 

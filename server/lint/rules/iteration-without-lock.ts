@@ -1,11 +1,12 @@
 import type { Access } from '../../java/accesses';
 import type { Expr, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { has } from '../../java/tree';
+import { contains, has } from '../../java/tree';
 import { statementsAround, wrapInLock } from '../fixes/locking';
 import type { Fix, Rule } from '../rule';
+import { weakSharing } from '../state/doubt';
 import { areOnOneThread, capturedLocals, overlap, runsAlongside, taskUses, waitsBefore } from '../state/overlap';
-import { excludeEachOther, placeOf, relatedUses } from '../state/uses';
+import { excludeEachOther, hasOtherExclusion, placeOf, relatedUses } from '../state/uses';
 
 const VIEWS = /^(keySet|values|entrySet|subList|reversed|descendingSet|headMap|tailMap)$/;
 const ITERATES = /^(iterator|listIterator|stream|parallelStream|spliterator)$/;
@@ -22,7 +23,7 @@ export const iterationWithoutLock: Rule = {
       if (
         isField &&
         (isLegacy
-          ? !java.sharing.evidence(variable)
+          ? !java.sharing.evidence(variable) || weakSharing(java, variable)
           : !has(variable, 'static') && java.sharing.isConfined(variable.owner))
       )
         continue;
@@ -33,12 +34,13 @@ export const iterationWithoutLock: Rule = {
       const changes = uses.filter(({ access }) => access.kind === 'mutate');
       for (const use of uses) {
         const { access, held } = use;
-        const iteration = iterationOf(access.node);
+        const iteration = iterationOf(java, access.node);
         const monitor = java.locks.monitorOf(access.node);
         if (
           !iteration ||
-          held.some(({ key, origin }) => key === monitor.key || origin === 'assumed') ||
-          waitsBefore(java, access.node)
+          java.locks.heldAt(iteration).some(({ key, origin }) => key === monitor.key || origin === 'assumed') ||
+          waitsBefore(java, access.node) ||
+          hasOtherExclusion(java, iteration)
         )
           continue;
         const rivals = changes.filter((change) => !excludeEachOther(change, use)).map((change) => change.access);
@@ -54,7 +56,11 @@ export const iterationWithoutLock: Rule = {
           message: `\`${variable.name}\` locks each call, but not a whole iteration. If another thread changes it meanwhile, this throws ConcurrentModificationException. Hold \`synchronized (${variable.name})\` around it.`,
           variable,
           related: relatedUses(rivals),
-          fixes: [held.length === 0 ? lockIteration(java, access.node, iteration) : undefined],
+          fixes: [
+            held.length === 0 && contains(iteration, access.node)
+              ? lockIteration(java, access.node, iteration)
+              : undefined,
+          ],
         });
       }
     }
@@ -62,11 +68,17 @@ export const iterationWithoutLock: Rule = {
 };
 
 /** The loop or call that iterates over the collection or a view of it. */
-function iterationOf(collection: Expr): Node | undefined {
+function iterationOf(java: JavaFile, collection: Expr): Node | undefined {
   const { parent } = collection;
+  if (parent?.kind === 'variable' && parent.role === 'local' && java.values.changesOf(parent).length === 0) {
+    return java
+      .referencesTo(parent)
+      .map((copy) => iterationOf(java, copy))
+      .find((iteration) => iteration);
+  }
   if (parent?.kind === 'loop') return parent.iterable === collection ? parent : undefined;
   if (parent?.kind !== 'call' || parent.receiver !== collection) return undefined;
-  return VIEWS.test(parent.name) ? iterationOf(parent) : ITERATES.test(parent.name) ? parent : undefined;
+  return VIEWS.test(parent.name) ? iterationOf(java, parent) : ITERATES.test(parent.name) ? parent : undefined;
 }
 
 function isChangedMeanwhile(java: JavaFile, local: Variable, iteration: Access): boolean {

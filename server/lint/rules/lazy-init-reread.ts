@@ -2,8 +2,9 @@ import type { Expr, Node } from '../../java/ast';
 import { has, isNull } from '../../java/tree';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { weakSharing } from '../state/doubt';
 import { sharedLazyInits } from '../state/lazyInit';
-import { excludeEachOther, liveUses, placeOf, where } from '../state/uses';
+import { excludeEachOther, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
 
 export const lazyInitReread: Rule = {
   id: 'lazy-init-reread',
@@ -24,7 +25,15 @@ export const lazyInitReread: Rule = {
       for (const reread of uses) {
         const isLate = tests.some(({ read }) => read.code === reread.code && read.end <= reread.node.start);
         const reset = resets.find((each) => !excludeEachOther(each, reread));
-        if (reread.kind !== 'read' || !isLate || !reset || !isHandedOn(reread.node)) continue;
+        if (
+          reread.kind !== 'read' ||
+          !isLate ||
+          !reset ||
+          !isHandedOn(reread.node) ||
+          hasOtherExclusion(java, reread.node)
+        )
+          continue;
+        if (hasOtherExclusion(java, reset.node) || weakSharing(java, field)) continue;
         report({
           at: placeOf(reread),
           message: `\`${field.name}\` is read again here, and may have been reset to null ${where(reset.node)} since it was tested. Read it once into a local, and use that.`,

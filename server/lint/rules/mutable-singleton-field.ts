@@ -1,8 +1,9 @@
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
+import { acceptedRace, unseenCallers, withDoubt } from '../state/doubt';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import {
   consequence,
@@ -35,13 +36,18 @@ export const mutableSingletonField: Rule = {
           (use) => isUnguarded(java, use) && !isInjection(java, use) && !isOwnSlot(java, use),
         );
         if (!change || isOnOneSchedule(java, field) || areOnOneThread(java, liveUses(java, field))) continue;
-        report({
-          at: placeOf(change),
-          message: `${evidence.reason}, so all threads share \`${field.name}\`, and it is changed here with no lock. ${consequence(java, change)}`,
-          variable: field,
-          related: relatedUses(liveUses(java, field), change),
-          fixes: protectField(java, field),
-        });
+        report(
+          withDoubt(
+            {
+              at: placeOf(change),
+              message: `${evidence.reason}, so all threads share \`${field.name}\`, and it is changed here with no lock. ${consequence(java, change)}`,
+              variable: field,
+              related: relatedUses(liveUses(java, field), change),
+              fixes: protectField(java, field),
+            },
+            acceptedRace(java, change.node, field) ?? unseenCallers(java, change.node),
+          ),
+        );
       }
     }
   },
@@ -50,14 +56,19 @@ export const mutableSingletonField: Rule = {
 /** A bean's setter needs no annotation when XML or a properties class drives it. */
 function isInjection(java: JavaFile, { variable, value, code }: Use): boolean {
   const { owner } = variable;
-  const isSetter = code.kind === 'method' && /^set[A-Z]/.test(code.name) && variableOf(value)?.role === 'parameter';
+  const isSetter = code.kind === 'method' && /^set[A-Z]/.test(code.name) && value !== undefined;
   if (
     !isSetter ||
     !/^(bean|servlet)$/.test(java.sharing.singleton(owner)?.form ?? '') ||
-    java.calls.callersOf(code).length > 0
+    java.calls
+      .callersOf(code)
+      .some((call) => !java.sharing.isConstruction(call, variable) && !enclosingMethod(call)?.name.startsWith('set'))
   )
     return false;
+  // Only its container has a reference to a servlet, and an overriding setter is a callback of the container.
   return (
+    java.sharing.singleton(owner)?.form === 'servlet' ||
+    annotation(code, 'Override') !== undefined ||
     annotation(owner, 'ConfigurationProperties', 'Configuration') !== undefined ||
     COLLABORATOR.test(variable.type?.name ?? '')
   );

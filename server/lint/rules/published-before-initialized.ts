@@ -1,12 +1,13 @@
-import { isChange } from '../../java/accesses';
+import { isAssignment, isChange } from '../../java/accesses';
 import type { Node, Stmt, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMutatorName } from '../../java/library';
-import { canFollow, contains, find, has, isResultIgnored, statementOf, variableOf } from '../../java/tree';
+import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
-import type { Fix, Rule } from '../rule';
+import type { Fix, Problem, Rule } from '../rule';
 import { guardedStatements, lazyInitsOf } from '../state/lazyInit';
+import { waitsWithin } from '../state/overlap';
 import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
 
 const SET_UP = /^(init|config|load|register|populate|fill|prepare|setUp|build|connect|open|warm)/i;
@@ -28,6 +29,8 @@ export const publishedBeforeInitialized: Rule = {
         continue;
       const uses = liveUses(java, field);
       for (const write of uses) {
+        const claimed = claimedFirst(java, write, uses);
+        if (claimed) report(claimed);
         const lazy = lazyInitsOf(java, field).find((init) => init.write === write);
         const firstTest = lazy?.tests.find(({ isLocked }) => !isLocked);
         if (write.kind !== 'write' || !(has(field, 'volatile') || (lazy?.isRetested && firstTest))) continue;
@@ -56,6 +59,34 @@ export const publishedBeforeInitialized: Rule = {
     }
   },
 };
+
+/** `if (started.compareAndSet(false, true)) value = make(); return value;` lets the losers return too early. */
+function claimedFirst(java: JavaFile, write: Use, uses: Use[]): Problem | undefined {
+  if (write.kind !== 'write' || write.held.length > 0 || isNull(write.value)) return undefined;
+  const claim = factsAt(java, write.node).find(
+    ({ subject, relation }) =>
+      relation === 'true' &&
+      subject.kind === 'call' &&
+      subject.name === 'compareAndSet' &&
+      java.types.receiverIsA(subject, 'AtomicBoolean'),
+  );
+  const branch = claim?.branch;
+  if (!claim || branch?.kind !== 'if' || branch.whenFalse || !contains(branch, write.node)) return undefined;
+  const read = uses.find(
+    ({ node, code }) => code === write.code && node.start >= branch.end && node.parent?.kind === 'return',
+  );
+  if (!read || write.variable.initializer || waitsWithin(java, branch, read.node.start)) return undefined;
+  const { name } = write.variable;
+  return {
+    at: claim.subject,
+    message: `The flag is set before \`${name}\` is, so a thread that loses this race can go ahead without \`${name}\`. Use a lock, or a holder class.`,
+    variable: write.variable,
+    related: [
+      { at: placeOf(write), message: `\`${name}\` is set here` },
+      { at: placeOf(read), message: `\`${name}\` is read here without waiting for it` },
+    ],
+  };
+}
 
 /** A change to the new object, made after it is stored, through the field or the local that it came from. */
 function setUpAfterStore(java: JavaFile, write: Use): Node | undefined {
@@ -91,9 +122,18 @@ function setsUp(java: JavaFile, use: Node): boolean {
     return parent.parent?.kind === 'assign' && parent.parent.target === parent;
   }
   if (parent?.kind !== 'call' || !isResultIgnored(parent)) return false;
-  if (parent.receiver !== use) return SET_UP.test(parent.name) && !parent.name.startsWith('register');
+  if (parent.receiver !== use)
+    return /^(setAll)$/.test(parent.name) || (SET_UP.test(parent.name) && !parent.name.startsWith('register'));
   const isService = java.types.isA(parent.receiver, 'Executor', 'Thread', 'Timer', 'Future', 'BlockingQueue');
-  return !isService && (isMutatorName(parent.name) || SET_UP.test(parent.name)) && !parent.name.endsWith('Listener');
+  const target = java.calls.target(parent);
+  const setsFields =
+    target?.body !== undefined &&
+    java.accesses.in(target).some((each) => isAssignment(each) && !has(each.variable, 'volatile'));
+  return (
+    !isService &&
+    (setsFields || isMutatorName(parent.name) || SET_UP.test(parent.name)) &&
+    !parent.name.endsWith('Listener')
+  );
 }
 
 /** Work after the flag is set, on which a thread that sees the flag relies. */

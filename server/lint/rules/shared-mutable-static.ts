@@ -1,8 +1,25 @@
-import { has } from '../../java/tree';
+import type { Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { isMain } from '../../java/sharing';
+import { has, variableOf } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { isOwnSlot } from '../state/overlap';
-import { consequence, hasDeclaredGuard, isUnguarded, liveUses, placeOf, racyChanges, relatedUses } from '../state/uses';
+import { dependsOn } from '../state/dependence';
+import { acceptedRace, isInSetter, unseenCallers, withDoubt, type Doubt } from '../state/doubt';
+import { isOwnSlot, waitsBefore } from '../state/overlap';
+import { isOneOfAKind } from '../state/repeatable';
+import {
+  consequence,
+  hasDeclaredGuard,
+  isUnguarded,
+  liveUses,
+  placeOf,
+  racyChanges,
+  relatedUses,
+  type Use,
+} from '../state/uses';
+
+const MAX_SETTINGS = 3;
 
 export const sharedMutableStatic: Rule = {
   id: 'shared-mutable-static',
@@ -11,17 +28,62 @@ export const sharedMutableStatic: Rule = {
     'A static field, or the collection, array or builder in it, is changed after class initialisation with no lock.',
   supersedes: ['exposed-mutable-static'],
   check(java, report) {
-    for (const field of java.usedFields()) {
-      if (!has(field, 'static') || hasDeclaredGuard(field)) continue;
-      const change = racyChanges(java, field).find((use) => isUnguarded(java, use) && !isOwnSlot(java, use));
-      if (!change) continue;
-      report({
+    const changes = java
+      .usedFields()
+      .flatMap((field) => (hasDeclaredGuard(field) ? [] : (bareChangeOf(java, field) ?? [])));
+    const settings = changes.filter((change) => racyChanges(java, change.variable).every(isInSetter));
+    for (const change of changes) {
+      const { variable: field, node } = change;
+      const isStatic = has(field, 'static');
+      const subject = isStatic
+        ? `Static \`${field.name}\` is`
+        : `\`${field.name}\` belongs to an object in a static field, so it is`;
+      const problem = {
         at: placeOf(change),
-        message: `Static \`${field.name}\` is shared by all threads, and is changed here with no lock. ${consequence(java, change)}`,
+        message: `${subject} shared by all threads, and is changed here with no lock. ${consequence(java, change)}`,
         variable: field,
         related: relatedUses(liveUses(java, field), change),
-        fixes: protectField(java, field),
-      });
+        fixes: isStatic ? protectField(java, field) : [],
+      };
+      const isOneOfManySettings = settings.length > MAX_SETTINGS && settings.includes(change);
+      const doubt = isOneOfManySettings
+        ? 'the class is a table of settings, most likely filled at start-up'
+        : cachedSlot(java, change);
+      report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
   },
 };
+
+function bareChangeOf(java: JavaFile, field: Variable): Use | undefined {
+  const changes = has(field, 'static') ? racyChanges(java, field) : updatesThroughStatic(java, field);
+  const bare = changes.filter(
+    (use) =>
+      isUnguarded(java, use) &&
+      !isOwnSlot(java, use) &&
+      !(use.code.kind === 'method' && isMain(use.code) && waitsBefore(java, use.node)),
+  );
+  return bare.find(({ node }) => !unseenCallers(java, node)) ?? bare[0];
+}
+
+/** `STATS.hits++` */
+function updatesThroughStatic(java: JavaFile, field: Variable): Use[] {
+  if (has(field, 'volatile')) return [];
+  return java.accesses.of(field).flatMap((access) => {
+    const { node, kind } = access;
+    const holder = kind === 'update' && node.kind === 'field-access' ? variableOf(node.object) : undefined;
+    const isShared = holder && has(holder, 'static') && !java.sharing.isConstruction(node, holder);
+    return isShared ? { ...access, held: java.locks.heldAt(node) } : [];
+  });
+}
+
+/** `if (table[i] == null) table[i] = workOut(i);` */
+function cachedSlot(java: JavaFile, { node, kind, value, variable, code }: Use): Doubt {
+  if (kind !== 'mutate' || !value || node.parent?.kind !== 'index' || dependsOn(java, value, variable))
+    return undefined;
+  const isLookedUpFirst = liveUses(java, variable).some(
+    (use) => use.kind === 'read' && use.code === code && use.node.parent?.kind === 'index' && use.node.end < node.start,
+  );
+  const isCache =
+    isLookedUpFirst && variableOf(value)?.role !== 'parameter' && !isOneOfAKind(java, value, variable.owner);
+  return isCache ? 'it looks like a cache, for which a second copy serves as well as the first' : undefined;
+}

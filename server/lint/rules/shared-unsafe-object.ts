@@ -1,7 +1,7 @@
 import type { Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { has } from '../../java/tree';
+import { has, returnedValues } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
@@ -16,7 +16,7 @@ import {
   placeOf,
   relatedUses,
 } from '../state/uses';
-import { protectsItsOtherState } from '../state/weakEvidence';
+import { protectsItsOtherState } from '../state/doubt';
 
 export const sharedUnsafeObject: Rule = {
   id: 'shared-unsafe-object',
@@ -46,7 +46,9 @@ export const sharedUnsafeObject: Rule = {
       );
       const inTasks = raceInTasks(java, variable);
       const use =
-        (isShared && (has(variable, 'static') || !areOnOneThread(java, uses)) ? (bare ?? apart) : undefined) ?? inTasks;
+        (isShared && (has(variable, 'static') || !areOnOneThread(java, uses)) ? (bare ?? apart) : undefined) ??
+        inTasks ??
+        givenToEachThread(java, variable);
       if (!use) continue;
       const why = use === inTasks || !evidence ? 'several threads run this code' : evidence.reason;
       report({
@@ -66,4 +68,15 @@ function raceInTasks(java: JavaFile, variable: Variable): Access | undefined {
   return uses.find((one) =>
     uses.some((other) => overlap(java, one, other) && !excludeEachOther(locked(one.access), locked(other.access))),
   )?.access;
+}
+
+/** `ThreadLocal.withInitial(() -> FORMAT)` gives all threads the same object. */
+function givenToEachThread(java: JavaFile, variable: Variable): Access | undefined {
+  return java.accesses.of(variable).find(({ node, code }) => {
+    const isInitial =
+      code.kind === 'lambda'
+        ? code.parent?.kind === 'call' && code.parent.name === 'withInitial'
+        : code.name === 'initialValue';
+    return isInitial && returnedValues(code).includes(node);
+  });
 }

@@ -2,6 +2,7 @@ import { isAssignment, type Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
+import type { Task } from '../../java/threads';
 import { canFollow, enclosing, has, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile } from '../fixes/locking';
@@ -17,7 +18,7 @@ import {
   waitsBefore,
 } from '../state/overlap';
 import { hasDeclaredGuard, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
-import { protectsItsOtherState } from '../state/weakEvidence';
+import { protectsItsOtherState } from '../state/doubt';
 
 type Pair = [write: Access, read: Access];
 
@@ -92,10 +93,7 @@ function acrossTask(java: JavaFile, field: Variable, writes: Access[], reads: Ac
     const isWrite = writes.includes(use.access);
     const others = isWrite ? reads : reads.includes(use.access) ? writes : [];
     // A task that reads a setting once is most likely started after the setting was made.
-    const readsOnce =
-      !isWrite &&
-      !enclosing(use.access.node, 'loop') &&
-      !/^scheduleAt|^scheduleWith/.test(use.task.site.kind === 'call' ? use.task.site.name : '');
+    const readsOnce = !isWrite && !enclosing(use.access.node, 'loop') && !isPeriodic(use.task);
     const other = others.find((access) => {
       if (uses.some((each) => each.access === access && each.task !== use.task && overlap(java, use, each)))
         return true;
@@ -135,4 +133,8 @@ function acrossMethods(java: JavaFile, field: Variable, writes: Access[], reads:
     if (read) return [write, read];
   }
   return undefined;
+}
+
+function isPeriodic({ site, via }: Task): boolean {
+  return site.kind === 'call' && (/^schedule(At|With)/.test(site.name) || (via === 'timer' && site.args.length === 3));
 }

@@ -1,13 +1,16 @@
 import { isChange, type Access } from '../../java/accesses';
-import type { Variable } from '../../java/ast';
+import type { Call, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { has } from '../../java/tree';
+import { isMutatorName } from '../../java/library';
+import { has, returnedValues, variableOf } from '../../java/tree';
+import { simpleName } from '../../java/types';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Problem, Rule } from '../rule';
 import { areOnOneThread, capturedLocals, isOwnSlot, overlap, runsAlongside, taskUses } from '../state/overlap';
 import {
   consequence,
   hasDeclaredGuard,
+  hasOtherExclusion,
   isRacyChange,
   isUnguarded,
   liveUses,
@@ -15,7 +18,7 @@ import {
   racyChanges,
   relatedUses,
 } from '../state/uses';
-import { protectsItsOtherState } from '../state/weakEvidence';
+import { acceptedRace, isInSetter, protectsItsOtherState, unseenCallers, withDoubt } from '../state/doubt';
 
 export const unguardedSharedWrite: Rule = {
   id: 'unguarded-shared-write',
@@ -23,6 +26,10 @@ export const unguardedSharedWrite: Rule = {
   summary: 'Code that runs on several threads changes a field or captured container with no lock.',
   supersedes: ['stale-field-read'],
   check(java, report) {
+    for (const call of java.callsNamed('computeIfAbsent')) {
+      const problem = changedValueOfSafeMap(java, call);
+      if (problem) report(problem);
+    }
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
       if (has(variable, 'static') || hasDeclaredGuard(variable) || !java.accesses.of(variable).some(isChange)) continue;
       const problem = changedByTasks(java, variable) ?? changedInSharedObject(java, variable);
@@ -87,16 +94,45 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
     field.role === 'field' && java.declares(field) ? java.sharing.evidenceOfType(field.owner) : undefined;
   if (!evidence || evidence.kind === 'singleton') return undefined;
   const changes = racyChanges(java, field);
-  const change = changes.find((use) => isUnguarded(java, use) && !isPlainStore(java, use) && !isOwnSlot(java, use));
+  const change = changes.find(
+    (use) => isUnguarded(java, use) && !isPlainStore(java, use) && !isInSetter(use) && !isOwnSlot(java, use),
+  );
   if (!change || areOnOneThread(java, changes)) return undefined;
   if (
     evidence.kind !== 'annotation' &&
     (!protectsItsOtherState(java, field) || liveUses(java, field).some(({ held }) => held.length > 0))
   )
     return undefined;
-  return {
-    at: placeOf(change),
-    message: `${evidence.reason}, so threads share its objects, but \`${field.name}\` is changed with no lock. ${consequence(java, change)}`,
-    related: relatedUses(liveUses(java, field), change),
+  return withDoubt(
+    {
+      at: placeOf(change),
+      message: `${evidence.reason}, so threads share its objects, but \`${field.name}\` is changed with no lock. ${consequence(java, change)}`,
+      related: relatedUses(liveUses(java, field), change),
+    },
+    acceptedRace(java, change.node, field) ?? unseenCallers(java, change.node),
+  );
+}
+
+/** `groups.computeIfAbsent(key, k -> new ArrayList<>()).add(item)`: the map is thread-safe, and the list is not. */
+function changedValueOfSafeMap(java: JavaFile, call: Call): Problem | undefined {
+  const { types, sharing } = java;
+  const [map, maker, change] = [variableOf(call.receiver), call.args[1], call.parent];
+  if (map?.role !== 'field' || maker?.kind !== 'lambda' || change?.kind !== 'call' || change.receiver !== call)
+    return undefined;
+  const [made] = returnedValues(maker);
+  const type = made && types.safetyOf(made) === 'unsafe' ? types.actual(made) : undefined;
+  if (!type?.library || !isMutatorName(change.name) || types.safetyOf(map) !== 'concurrent') return undefined;
+  if (
+    sharing.isConfined(map.owner) ||
+    sharing.isConstruction(call, map) ||
+    java.locks.heldAt(call).length > 0 ||
+    hasOtherExclusion(java, call)
+  )
+    return undefined;
+  const problem = {
+    at: change.nameSpan,
+    message: `\`${map.name}\` is thread-safe, but the ${simpleName(type)} in it is not, and is changed here with no lock. Use a concurrent collection, or change it inside \`compute\`.`,
+    related: made && [{ at: made, message: 'The value is made here' }],
   };
+  return withDoubt(problem, unseenCallers(java, call));
 }

@@ -1,11 +1,13 @@
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
-import { contains, has } from '../../java/tree';
+import { contains, has, variableOf } from '../../java/tree';
 import { useHolderClass } from '../fixes/holder';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { acceptedRace, protectsItsOtherState, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { guardedStatements, sharedLazyInits, type LazyInit } from '../state/lazyInit';
 import { areOnOneThread } from '../state/overlap';
+import { isOneOfAKind } from '../state/repeatable';
 import { hasOtherExclusion, isUncertain, liveUses, placeOf } from '../state/uses';
 
 export const unsynchronizedLazyInit: Rule = {
@@ -31,18 +33,23 @@ export const unsynchronizedLazyInit: Rule = {
           ? `${name} is not tested again once \`${lock.name}\` is held, so two threads can pass the test and ${outcome}.`
           : `${name} is tested and then set with no lock, so two threads can pass the test and ${outcome}.`;
       const isOnlyChange = liveUses(java, field).every((use) => use.kind !== 'update');
-      report({
-        at: placeOf(write),
-        message,
-        severity: isBenign ? 'info' : 'warning',
-        variable: isBenign && !isOnlyChange ? undefined : field,
-        covers: guardedStatements(test, write.node),
-        related: [{ at: test.guard.condition, message: `${name} is tested here` }],
-        fixes: [
-          useHolderClass(java, init),
-          synchronizeField(java, field, [test.read, ...guardedStatements(test, write.node)]),
-        ],
-      });
+      report(
+        withDoubt(
+          {
+            at: placeOf(write),
+            message,
+            severity: isBenign ? 'info' : 'warning',
+            variable: isBenign && !isOnlyChange ? undefined : field,
+            covers: guardedStatements(test, write.node),
+            related: [{ at: test.guard.condition, message: `${name} is tested here` }],
+            fixes: [
+              useHolderClass(java, init),
+              synchronizeField(java, field, [test.read, ...guardedStatements(test, write.node)]),
+            ],
+          },
+          doubtAbout(java, init),
+        ),
+      );
     }
   },
 };
@@ -51,8 +58,29 @@ function isRacy(java: JavaFile, init: LazyInit): boolean {
   const { field, write, isRetested, isFlag } = init;
   if (isRetested || write.held.some(isUncertain) || hasOtherExclusion(java, write.node)) return false;
   if (isFlag && !guardsWork(init)) return false;
+  if (!has(field, 'static') && !java.sharing.evidence(field) && java.sharing.isForOneThread(field.owner)) return false;
   const writes = liveUses(java, field).filter(({ kind }) => kind !== 'read');
   return has(field, 'static') || !areOnOneThread(java, writes);
+}
+
+function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
+  const { field, write, value, isFlag, tests } = init;
+  const general = acceptedRace(java, write.node, field) ?? weakSharing(java, field) ?? unseenCallers(java, write.node);
+  if (general) return general;
+  if (isFlag) {
+    const isTestedAlone = tests.some(({ guard }) => guard.isCertain);
+    return isTestedAlone ? undefined : 'the flag is only one of the reasons to do the work';
+  }
+  if (isOneOfAKind(java, value, field.owner)) return undefined;
+  const isChanged = liveUses(java, field).some(({ kind }) => kind === 'mutate');
+  // Whoever reads the field once, into a local, or makes it volatile in a class without locks, has thought of threads.
+  const isSingleCheck = tests.some(
+    ({ guard }) => variableOf(guard.subject)?.role === 'local' || guard.subject.kind === 'assign',
+  );
+  const isOfOneObject = !has(field, 'static') && /^(locks|volatile)$/.test(java.sharing.evidence(field)?.kind ?? '');
+  return !isChanged && (isSingleCheck || (isOfOneObject && !protectsItsOtherState(java, field)))
+    ? 'it looks like a cache, for which a second copy serves as well as the first'
+    : undefined;
 }
 
 /** `if (!dirty) dirty = true;` ends the same however many threads do it, and a flag set under a further test is no once-only flag. */

@@ -6,6 +6,7 @@ import { makeAtomic } from '../fixes/atomic';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import { readBehind } from '../state/dependence';
+import { acceptedRace, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
 import { areOnOneThread, taskUses } from '../state/overlap';
 import {
   excludeEachOther,
@@ -30,7 +31,7 @@ export const volatileCompoundUpdate: Rule = {
       const byTasks = taskUses(java, field).flatMap(({ access }) =>
         java.accesses.isOwn(access) ? [] : { ...access, held: java.locks.heldAt(access.node) },
       );
-      const updates = [...own, ...byTasks].flatMap((use) => {
+      const updates = [...own, ...own.flatMap((use) => throughSetter(java, use)), ...byTasks].flatMap((use) => {
         const read = oldValueRead(java, use);
         return read && !hasOtherExclusion(java, use.node) ? { ...use, read } : [];
       });
@@ -40,24 +41,50 @@ export const volatileCompoundUpdate: Rule = {
         updates.find((update) => !isWhole(update)) ??
         updates.find((update) => updates.some((other) => !excludeEachOther(update, other)));
       if (!broken || areOnOneThread(java, updates)) continue;
+      const isOwnerOnly = !has(field, 'static') && java.sharing.isForOneThread(field.owner);
       const lock = isWhole(broken) ? 'under different locks' : 'with no lock across both steps';
-      report({
-        at: placeOf(broken),
-        message: `\`${field.name}\` is read and then written ${lock}. \`volatile\` does not make that one step, so two updates at once can lose one.`,
-        variable: field,
-        related: relatedUses(updates, broken),
-        fixes: [
-          makeAtomic(java, field),
-          synchronizeField(
-            java,
-            field,
-            updates.map(({ read }) => read),
-          ),
-        ],
-      });
+      report(
+        withDoubt(
+          {
+            at: placeOf(broken),
+            message: `\`${field.name}\` is read and then written ${lock}. \`volatile\` does not make that one step, so two updates at once can lose one.`,
+            variable: field,
+            related: relatedUses(updates, broken),
+            fixes: [
+              makeAtomic(java, field),
+              synchronizeField(
+                java,
+                field,
+                updates.map(({ read }) => read),
+              ),
+            ],
+          },
+          acceptedRace(java, broken.node, field) ??
+            unseenCallers(java, broken.node) ??
+            weakSharing(java, field) ??
+            (isOwnerOnly ? 'objects of this class are meant for one thread, and others may only read it' : undefined),
+        ),
+      );
     }
   },
 };
+
+/** The calls of a plain setter on this object, as if each were the assignment. */
+function throughSetter(java: JavaFile, write: Use): Use[] {
+  const { code, value } = write;
+  if (
+    code.kind !== 'method' ||
+    code.body?.statements.length !== 1 ||
+    !value ||
+    variableOf(value) !== code.parameters[0]
+  )
+    return [];
+  return java.calls.callersOf(code).flatMap((call) => {
+    if (call.kind !== 'call' || !call.code || (call.receiver && call.receiver.kind !== 'this')) return [];
+    if (java.sharing.isConstruction(call, write.variable)) return [];
+    return { ...write, node: call, code: call.code, value: call.args[0], held: java.locks.heldAt(call) };
+  });
+}
 
 /** The read of the old value on which the change depends: by arithmetic, or by a comparison as in `if (x > max) max = x`. */
 function oldValueRead(java: JavaFile, { kind, node, value, variable }: Use): Node | undefined {

@@ -3,7 +3,7 @@ import type { Expr, Literal, Node, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
-import { contains, find, has, isNull, variableOf, withoutCasts } from '../../java/tree';
+import { contains, find, has, isNull, statementsOf, variableOf, withoutCasts } from '../../java/tree';
 import { isRepeatable, isView } from './repeatable';
 import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
 
@@ -33,17 +33,29 @@ const MAX_CALL_DEPTH = 2;
 export const lazyInitsOf = perFile((java, field: Variable): LazyInit[] => {
   if (has(field, 'final') || java.values.changesOf(field).length === 0) return [];
   return liveUses(java, field).flatMap((write): LazyInit[] => {
-    const { value } = write;
-    if (write.kind !== 'write' || !value || isNull(value)) return [];
-    const tests = testsBefore(java, write, write.node, 0);
+    if (write.kind !== 'write' || !write.value || isNull(write.value)) return [];
+    const fallback = fallbackIn(java, write, write.value);
+    const value = fallback ?? write.value;
+    const tests = testsBefore(java, write, fallback ?? write.node, 0);
     if (tests.length === 0) return [];
     const isFlag = field.type?.name === 'boolean';
-    const isRetested = tests.some(({ isLocked }) => isLocked) || hasLockedTestOfOtherField(java, write);
+    const isRetested =
+      tests.some(({ isLocked }) => isLocked) ||
+      hasLockedTestOfOtherField(java, write) ||
+      isReadAgainUnderLock(java, write);
     const isBenign =
       !isFlag && (isRepeatable(java, value, java.types.of(field), field.type?.name) || isView(java, value, field));
     return [{ field, write, value, tests, isFlag, isRetested, isBenign }];
   });
 });
+
+/** The value for when the field is unset, in `x = x != null ? x : made` or `x = requireNonNullElse(x, made)`. */
+function fallbackIn(java: JavaFile, write: Use, value: Expr): Expr | undefined {
+  if (value.kind === 'call') return value.args.find((last) => fallbackGuards(java, last).length > 0);
+  if (value.kind !== 'ternary') return undefined;
+  if (fieldRead(java, value.whenTrue, write)) return value.whenFalse;
+  return fieldRead(java, value.whenFalse, write) && value.whenTrue;
+}
 
 /** The lazy initialisations of all fields that several threads may use. */
 export function sharedLazyInits(java: JavaFile): LazyInit[] {
@@ -58,9 +70,12 @@ function mayBeShared(java: JavaFile, field: Variable): boolean {
 
 /** The tests that lead to `site`, which is the write or a call that leads to it. */
 function testsBefore(java: JavaFile, write: Use, site: Node, depth: number): UnsetTest[] {
-  const tests = [...factsAt(java, site), ...fallbackGuards(java, site)].flatMap((guard): UnsetTest[] => {
+  const guards = [...factsAt(java, site).map((guard) => ofOptional(java, guard)), ...fallbackGuards(java, site)];
+  const tests = guards.flatMap((guard): UnsetTest[] => {
     const reference = fieldRead(java, guard.subject, write);
-    if (!reference || guard.branch.kind === 'loop' || !meansUnset(java, guard, write)) return [];
+    const isLongLoop =
+      guard.branch.kind === 'loop' && (guard.relation !== 'null' || statementsOf(guard.branch.body).length > 1);
+    if (!reference || isLongLoop || !meansUnset(java, guard, write)) return [];
     const read = reference.code === guard.condition.code ? reference : guard.condition;
     return [{ guard, read, isLocked: isOneCriticalSection(java, read, site) }];
   });
@@ -77,15 +92,24 @@ function testsBefore(java: JavaFile, write: Use, site: Node, depth: number): Uns
   ];
 }
 
+/** An empty `Optional` is as unset as null. */
+function ofOptional(java: JavaFile, guard: Guard): Guard {
+  const { subject, relation } = guard;
+  if (subject.kind !== 'call' || subject.name !== (relation === 'true' ? 'isEmpty' : 'isPresent')) return guard;
+  const { receiver } = subject;
+  return receiver && java.types.isA(receiver, 'Optional') ? { ...guard, subject: receiver, relation: 'null' } : guard;
+}
+
 /** `Optional.ofNullable(x).orElseGet(...)` and `requireNonNullElseGet(x, ...)` run their lambda when `x` is null. */
 function fallbackGuards(java: JavaFile, site: Node): Guard[] {
-  const call = site.kind === 'lambda' ? site.parent : undefined;
-  if (call?.kind !== 'call') return [];
-  const optional = call.name === 'orElseGet' && call.receiver ? java.values.throughLocals(call.receiver) : undefined;
+  const call = site.parent;
+  if (call?.kind !== 'call' || call.args.at(-1) !== site) return [];
+  const optional =
+    /^orElse(Get)?$/.test(call.name) && call.receiver ? java.values.throughLocals(call.receiver) : undefined;
   const tester =
     optional?.kind === 'call' && optional.name === 'ofNullable'
       ? optional
-      : call.name === 'requireNonNullElseGet'
+      : call.name.startsWith('requireNonNullElse')
         ? call
         : undefined;
   const subject = tester?.args[0];
@@ -136,6 +160,16 @@ function meansUnset(java: JavaFile, { relation, other }: Guard, { variable, valu
 
 function literalText(expr: Expr | undefined): Literal['text'] | undefined {
   return expr?.kind === 'literal' ? expr.text : undefined;
+}
+
+function isReadAgainUnderLock(java: JavaFile, { variable, node, code }: Use): boolean {
+  return liveUses(java, variable).some(
+    (use) =>
+      use.kind === 'read' &&
+      use.code === code &&
+      use.node.end <= node.start &&
+      isOneCriticalSection(java, use.node, node),
+  );
 }
 
 function hasLockedTestOfOtherField(java: JavaFile, write: Use): boolean {

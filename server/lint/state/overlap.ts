@@ -66,6 +66,12 @@ export const taskUses = perFile((java, variable: Variable): TaskUse[] => {
   return java.accesses.of(variable).flatMap((access) => {
     const runner = java.threads.runnerOf(access.node);
     if (!runner) return [];
+    const referring = access.call?.kind === 'method-ref' ? tasksOf(java, access.call) : [];
+    if (referring.length > 0) {
+      const object =
+        variable.role === 'field' ? java.accesses.holderOf(access) : `local:${variable.name}@${variable.start}`;
+      return referring.map((task) => ({ access, task, object }));
+    }
     return java.threads.reaching(runner).flatMap((task): TaskUse[] => {
       if (variable.role !== 'field') {
         const isCaptured =
@@ -82,6 +88,11 @@ export const taskUses = perFile((java, variable: Variable): TaskUse[] => {
     });
   });
 });
+
+/** The tasks that are a method reference such as `list::add`, and so use its receiver. */
+function tasksOf(java: JavaFile, reference: Node): Task[] {
+  return java.threads.tasks.filter(({ argument }) => argument && java.threads.taskValue(argument) === reference);
+}
 
 /** Where the local at the root of an identity is declared, or the object is made. */
 function originOf(object: string): number | undefined {
@@ -274,7 +285,11 @@ export function capturedLocals(java: JavaFile): Variable[] {
       code && variable && variable.role !== 'field' && !contains(code, variable) ? variable : [],
     ),
   );
-  return [...new Set(captured)];
+  const receivers = java.all('method-ref').flatMap((reference) => {
+    const variable = variableOf(reference.receiver);
+    return variable && variable.role !== 'field' && tasksOf(java, reference).length > 0 ? variable : [];
+  });
+  return [...new Set([...captured, ...receivers])];
 }
 
 /** Whether the node's own method has waited for other threads by the time that it comes to the node. */

@@ -1,5 +1,5 @@
 // Tells a harmless race, in which two threads work out the same immutable value, from one that matters.
-import type { Expr, Variable } from '../../java/ast';
+import type { Expr, New, TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { find, has, isNull, variableOf } from '../../java/tree';
 import type { JavaType } from '../../java/types';
@@ -21,6 +21,7 @@ export function isRepeatable(
   const hasEffect = (source: Expr) =>
     find(source, 'increment').length > 0 || find(source, 'call').some(({ name }) => NOT_REPEATABLE.test(name));
   if (sources.some(hasEffect) || sources.some((source) => variableOf(source)?.role === 'parameter')) return false;
+  if (storedAs?.library === 'Optional') return isImmutable(java, storedAs.args[0]);
   if (isImmutable(java, storedAs) || DESCRIPTORS.test(writtenType ?? '')) return true;
   return (
     sources.length > 0 && sources.every((source) => isImmutable(java, java.types.actual(source)) || isConstant(source))
@@ -61,4 +62,53 @@ export function isView(java: JavaFile, value: Expr, field: Variable): boolean {
       return isLinked && decl.fields.every((each) => has(each, 'static') || (has(each, 'final') && !each.initializer));
     })
   );
+}
+
+/** Types of which a second object means a second resource, or a second place for changes to go. */
+const ONE_OF_A_KIND = [
+  'Executor',
+  'Thread',
+  'Timer',
+  'Future',
+  'Lock',
+  'CountDownLatch',
+  'Semaphore',
+  'AutoCloseable',
+  'AtomicInteger',
+  'AtomicLong',
+  'AtomicBoolean',
+  'AtomicReference',
+  'LongAdder',
+];
+const RESOURCE =
+  /(Connection|Client|Pool|Executor|Session|Socket|Channel|Service|Manager|Registry|Queue|Lock|Counter)$/;
+
+/** Whether the code shows that it matters which of two such values is kept, or that making a second one costs much. */
+export function isOneOfAKind(java: JavaFile, value: Expr, owner: TypeDecl, depth = 0): boolean {
+  const { types, values } = java;
+  return sourcesOf(java, value).some((source) => {
+    const type = types.actual(source);
+    if (types.isA(source, ...ONE_OF_A_KIND) || RESOURCE.test(type?.name ?? '')) return true;
+    if (source.kind === 'new') {
+      const isEmptyContainer = types.isA(source, 'Collection', 'Map') && variableOf(value) === undefined;
+      const isStateless = source.args.length === 0 && !types.isA(source, 'Collection', 'Map');
+      return type?.decl === owner || isEmptyContainer || isStateless || hasChangingState(java, source);
+    }
+    if (source.kind !== 'call') return false;
+    if (NOT_REPEATABLE.test(source.name) || types.receiverIsA(source, 'Supplier', 'Callable', 'Function')) return true;
+    return (
+      depth === 0 &&
+      values.resultsOf(source).some((result) => result.kind === 'new' && isOneOfAKind(java, result, owner, 1))
+    );
+  });
+}
+
+/** Whether a new object is not known to stay as it was made. */
+function hasChangingState(java: JavaFile, made: New): boolean {
+  const type = java.types.of(made);
+  if (!type?.decl) return !type?.library;
+  const fields = type.decl.fields.filter((field) => !has(field, 'static'));
+  return java.declares(type.decl)
+    ? !fields.every((field) => has(field, 'final'))
+    : java.types.safetyOfType(type) === 'unsafe';
 }

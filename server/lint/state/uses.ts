@@ -1,10 +1,11 @@
 // The uses of a field that can overlap in time, with the locks that each holds.
 import { isAssignment, isChange, type Access } from '../../java/accesses';
-import type { Call, Node, Span, Variable } from '../../java/ast';
+import type { Call, Method, Node, Span, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
 import { cached } from '../../java/memo';
+import { isSaidToRunUnderLock } from '../../java/remarks';
 import { ancestorsInCode, annotation, enclosingMethod, find, has } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { dependsOn } from './dependence';
@@ -78,10 +79,18 @@ export function hasOtherExclusion(java: JavaFile, node: Node, depth = 0): boolea
   if (hasWon || ancestorsInCode(node).some((outer) => outer.kind === 'try' && outer.finally && releases(outer.finally)))
     return true;
   const method = node.code?.kind === 'method' ? node.code : undefined;
-  if (!method || depth > 1 || !java.calls.allCallersKnown(method)) return false;
+  if (method && isLockedUnseen(java, method)) return true;
+  if (!method || depth > 1 || !java.calls.isHelper(method)) return false;
   const callers = java.calls.callersOf(method);
   return callers.length > 0 && callers.every((call) => hasOtherExclusion(java, call, depth + 1));
 }
+
+/** A comment promises the caller's lock, or the method turns a read lock into a write lock. */
+const isLockedUnseen = perFile(
+  (java, method: Method) =>
+    (!java.locks.takenBy(method) && isSaidToRunUnderLock(java, method)) ||
+    java.callsNamed('tryConvertToWriteLock').some(({ code }) => code === method),
+);
 
 function isPermit(java: JavaFile, call: Call): boolean {
   if (!java.types.receiverIsA(call, 'Semaphore'))

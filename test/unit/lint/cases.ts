@@ -20,7 +20,7 @@ function readCases(file: string): Case[] {
       const labels = part.slice(0, part.indexOf('\n')).split(' ');
       const source = part.slice(part.indexOf('\n') + 1);
       return {
-        name: /\b(?:class|enum) (\w+)/.exec(source)![1]!,
+        name: /\b(?:class|enum|interface|record) (\w+)/.exec(source)![1]!,
         expected: labels.filter((label) => label !== 'clean' && !label.startsWith('-')),
         silent: labels.filter((label) => label.startsWith('-')).map((label) => label.slice(1)),
         source,
@@ -31,6 +31,8 @@ function readCases(file: string): Case[] {
 export const COORDINATION_CASES = ['locks', 'waits', 'threads', 'tests', 'notes'].flatMap((group) =>
   readCases(`coordination/${group}.txt`),
 );
+
+export const STATE_CASES = ['initialization', 'fields', 'steps'].flatMap((group) => readCases(`state/${group}.txt`));
 
 /** Enough to compile the cases, with JUnit on the classpath. */
 export const IMPORTS = [

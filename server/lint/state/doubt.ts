@@ -1,0 +1,89 @@
+// A warning must nearly always be right. Where a race is more likely harmless, or ruled out by code that we cannot
+// see, the finding is only information, and says why.
+import type { Method, Node, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { isRaceSaidToBeHarmless } from '../../java/remarks';
+import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import type { Problem } from '../rule';
+import { isUnguarded, perFile, racyChanges, type Use } from './uses';
+
+/** A clause that follows "since". */
+export type Doubt = string | undefined;
+
+export function withDoubt(problem: Problem, doubt: Doubt): Problem {
+  if (!doubt || problem.severity === 'info') return problem;
+  return { ...problem, severity: 'info', message: `${problem.message} This may be safe, since ${doubt}.` };
+}
+
+/** The author has seen the race, and says that it does no harm. */
+export function acceptedRace(java: JavaFile, node: Node, variable: Variable): Doubt {
+  const method = enclosingMethod(node);
+  if (annotation(variable, 'Stable', 'LazyInit')) return `\`${variable.name}\` is marked as set once, by any thread`;
+  const isAccepted = isRaceSaidToBeHarmless(java, variable) || (method && isRaceSaidToBeHarmless(java, method));
+  return isAccepted ? 'a comment says so' : undefined;
+}
+
+/** Whether every way to the node, in this file, leads through a method that passes the test. */
+export function isOnlyReachedFrom(
+  java: JavaFile,
+  node: Node,
+  test: (method: Method) => boolean,
+  seen = new Set<Method>(),
+): boolean {
+  const runner = java.threads.runnerOf(node);
+  if (runner?.kind !== 'method') return false;
+  if (seen.has(runner) || test(runner)) return true;
+  if (seen.add(runner).size > 12 || !java.calls.isHelper(runner)) return false;
+  const callers = java.calls.callersOf(runner).filter((call) => !java.sharing.isConstruction(call, runner));
+  return callers.length > 0 && callers.every((call) => isOnlyReachedFrom(java, call, test, seen));
+}
+
+/** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
+export function unseenCallers(java: JavaFile, node: Node): Doubt {
+  const isCalledUnseen = (method: Method) =>
+    (java.calls.isInternal(method) || has(method, 'private')) && java.calls.callersOf(method).length === 0;
+  return isOnlyReachedFrom(java, node, isCalledUnseen)
+    ? 'this code is internal, and its callers may see to it'
+    : undefined;
+}
+
+const STARTS = /^(do|on|engine)?(init|start|config|prepare|set[uU]p|activate|boot|bind)(ial|ure|[A-Z]|Internal|$)/i;
+
+export function isInStartUp(java: JavaFile, node: Node): boolean {
+  return isOnlyReachedFrom(java, node, ({ name }) => STARTS.test(name));
+}
+
+export function isInSetter({ code, value, kind }: Use): boolean {
+  return (
+    kind === 'write' &&
+    code.kind === 'method' &&
+    /^(set|with)[A-Z]/.test(code.name) &&
+    (code.parameters.length === 1 || variableOf(value)?.role === 'parameter')
+  );
+}
+
+const unprotectedFields = perFile((java, { fields }: Variable['owner']) =>
+  fields.flatMap((field) => {
+    const changes = has(field, 'static') ? [] : racyChanges(java, field).filter((use) => isUnguarded(java, use));
+    return changes.length > 0 ? { field, isSetting: changes.every(isInSetter) } : [];
+  }),
+);
+
+/**
+ * Whether the field is the exception in a class that takes care of its state. A lock or a volatile field says little
+ * about a class that has many unprotected fields: those are settings, or belong to one thread.
+ */
+export function protectsItsOtherState(java: JavaFile, field: Variable): boolean {
+  const others = field.owner.fields.filter((other) => other !== field && !has(other, 'static'));
+  const unprotected = unprotectedFields(java, field.owner).filter((other) => other.field !== field);
+  return unprotected.length <= (others.length <= 3 ? 1 : 0);
+}
+
+/** Nothing but a lock or a volatile field says that the object is shared, and its other fields say that it is not. */
+export function weakSharing(java: JavaFile, field: Variable): Doubt {
+  if (/^(static|singleton|annotation)$/.test(java.sharing.evidence(field)?.kind ?? '')) return undefined;
+  const working = unprotectedFields(java, field.owner).filter((other) => other.field !== field && !other.isSetting);
+  return working.length > 1
+    ? 'the class changes several other fields with no lock, as if one thread at a time used it'
+    : undefined;
+}

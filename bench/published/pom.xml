@@ -53,6 +53,12 @@
                 <item><groupId>com.google.guava</groupId><artifactId>guava-testlib</artifactId><version>23.0</version></item>
                 <item><groupId>com.google.guava</groupId><artifactId>guava-tests</artifactId><version>23.0</version><classifier>tests</classifier></item>
                 <item><groupId>com.google.truth</groupId><artifactId>truth</artifactId><version>0.34</version></item>
+                <item><groupId>org.mockito</groupId><artifactId>mockito-core</artifactId><version>3.12.4</version></item>
+                <item><groupId>org.easymock</groupId><artifactId>easymock</artifactId><version>5.6.0</version></item>
+                <item><groupId>net.bytebuddy</groupId><artifactId>byte-buddy</artifactId><version>1.17.7</version></item>
+                <item><groupId>net.bytebuddy</groupId><artifactId>byte-buddy-agent</artifactId><version>1.17.7</version></item>
+                <item><groupId>org.objenesis</groupId><artifactId>objenesis</artifactId><version>3.3</version></item>
+                <item><groupId>org.ow2.asm</groupId><artifactId>asm</artifactId><version>9.11.1</version></item>
                 <item><groupId>com.google.code.findbugs</groupId><artifactId>jsr305</artifactId><version>3.0.2</version></item>
               </artifactItems>
             </configuration>

@@ -46,7 +46,7 @@ test('a sweep gives each thread count to the test, even in a constant', async ()
 });
 
 test('a hang gives a thread dump with the lock cycle, and the next test still runs', async () => {
-  const results = await stress(['deadlock', 'lostSignal', 'exits', 'lockedUpdate'], { runs: 5 });
+  const results = await stress(['deadlock', 'leavesPools', 'lostSignal', 'exits', 'lockedUpdate'], { runs: 5 });
   const { kind, cycle, threads } = results['Stress#deadlock']!.failure!;
   expect([kind, cycle]).toEqual(['deadlock', ['left', 'right']]);
   expect(threads).toMatchObject([

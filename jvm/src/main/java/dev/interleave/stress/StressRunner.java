@@ -101,7 +101,7 @@ public final class StressRunner {
         abandon(repeater);
         return;
       }
-      ThreadDump dump = new ThreadDump(otherThreads);
+      ThreadDump dump = new ThreadDump(thread, otherThreads);
       String standstill = dump.standstill();
       stillPolls = standstill != null && standstill.equals(lastStandstill) ? stillPolls + 1 : 0;
       lastStandstill = standstill;

@@ -8,6 +8,8 @@ import java.lang.management.LockInfo;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +21,10 @@ import java.util.function.Predicate;
 final class ThreadDump {
 
   private static final int MAX_THREADS_SHOWN = 200;
+  private static final Set<String> WAITS_FOR_WORK = Set.of(
+    "java.util.concurrent.ThreadPoolExecutor.getTask",
+    "java.util.concurrent.ForkJoinPool.awaitWork"
+  );
 
   private final Map<Long, ThreadInfo> threads = new LinkedHashMap<>();
   private final Map<Long, String> threadNames = new HashMap<>();
@@ -26,9 +32,11 @@ final class ThreadDump {
   private final Map<String, Integer> timesUsed = new HashMap<>();
 
   /** @param ignored the ids of threads that are not the test's */
-  ThreadDump(Set<Long> ignored) {
-    for (ThreadInfo thread : ManagementFactory.getThreadMXBean().dumpAllThreads(true, true)) {
-      if (ignored.contains(thread.getThreadId())) continue;
+  ThreadDump(Thread testThread, Set<Long> ignored) {
+    ThreadInfo[] all = ManagementFactory.getThreadMXBean().dumpAllThreads(true, true);
+    Arrays.sort(all, Comparator.comparing(thread -> thread.getThreadId() != testThread.getId()));
+    for (ThreadInfo thread : all) {
+      if (ignored.contains(thread.getThreadId()) || isIdleWorker(thread)) continue;
       threads.put(thread.getThreadId(), thread);
       int use = timesUsed.merge("thread " + thread.getThreadName(), 1, Integer::sum);
       threadNames.put(thread.getThreadId(), thread.getThreadName() + (use > 1 ? " (" + use + ")" : ""));
@@ -72,6 +80,17 @@ final class ThreadDump {
     }
     StuckThread first = stuck.stream().filter(each -> cycle.isEmpty() || each.thread().equals(cycle.get(0))).findFirst().orElse(null);
     return new Failure(kind, message, first == null ? null : first.thread(), null, null, null, first == null ? null : first.stack(), null, List.of(), null, stuck, cycle.isEmpty() ? null : cycle);
+  }
+
+  /** A pool's thread with no task, not even one that is due later. It neither waits for the test nor will wake it. */
+  private static boolean isIdleWorker(ThreadInfo thread) {
+    if (thread.getThreadState() == Thread.State.RUNNABLE || thread.getThreadState() == Thread.State.BLOCKED) return false;
+    for (StackTraceElement frame : thread.getStackTrace()) {
+      boolean isScheduled = frame.getClassName().endsWith("$DelayedWorkQueue");
+      if (isScheduled && thread.getThreadState() == Thread.State.TIMED_WAITING) return false;
+      if (WAITS_FOR_WORK.contains(frame.getClassName() + "." + frame.getMethodName())) return true;
+    }
+    return false;
   }
 
   private static boolean waitsForLock(ThreadInfo thread) {

@@ -57,6 +57,7 @@ final class Drain {
   }
 
   void abortIfChosen(Strand self) {
+    self.dieIfStopped();
     if (!self.mustAbort) return;
     self.mustAbort = false;
     throw abort(self);

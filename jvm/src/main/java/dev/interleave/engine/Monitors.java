@@ -50,6 +50,7 @@ final class Monitors {
   boolean await(Strand self, Object object, long nanos, Point point) throws InterruptedException {
     Monitor monitor = owned(self, object);
     if (monitor == null) return false;
+    self.dieIfStopped();
     run.threads.throwIfInterrupted(self);
     run.record(self, Type.WAIT, point, object);
     int depth = monitor.depth;

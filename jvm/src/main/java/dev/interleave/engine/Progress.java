@@ -101,6 +101,7 @@ final class Progress {
 
   void loop(Strand self, Point point) {
     Zone zone = point.site.zone();
+    if (zone.isProgram()) self.dieIfStopped();
     boolean isCounted = point.site.kind() == Site.Kind.COUNTED_LOOP;
     if (!addWork()) return;
     if (zone.isProgram() && !isCounted && idle(self, true)) return;

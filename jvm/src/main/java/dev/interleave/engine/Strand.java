@@ -44,6 +44,7 @@ public final class Strand {
   boolean hasPermit;
   /** Stands for the thread's own flag while it is not running, since that would end its real wait for the baton. */
   boolean interrupted;
+  boolean isStopped;
   boolean mustAbort;
   int aborts;
 
@@ -107,6 +108,12 @@ public final class Strand {
   public long pendingValue() {
     boolean isPrimitive = pendingCell != null && pendingCell.offset >= 0 && pendingType != 'L';
     return isPrimitive ? Values.bits(pendingCell.holder, pendingCell.offset, pendingType) : 0;
+  }
+
+  void dieIfStopped() {
+    if (!isStopped) return;
+    isStopped = false;
+    throw new ThreadDeath();
   }
 
   void leaveOperation() {

@@ -334,6 +334,29 @@ final class StrandProbe extends Probe {
   }
 
   @Override
+  public void stop(Probe target) {
+    enter();
+    try {
+      run.threads.stop(strandOf(target));
+    } finally {
+      listening = true;
+    }
+  }
+
+  @Override
+  public void suspend() {
+    enter();
+    try {
+      run.end(
+        Ending.lost("The test calls Thread.suspend, which the scheduler cannot control. Use a lock or a latch instead.")
+      );
+      throw run.drain.abort(strand);
+    } finally {
+      listening = true;
+    }
+  }
+
+  @Override
   public boolean isInterrupted(Probe target) {
     enter();
     try {
@@ -363,7 +386,7 @@ final class StrandProbe extends Probe {
     enter();
     try {
       if (!run.isOver() && hasOwnHandler(strand.thread)) return false;
-      run.fail(strand, failure);
+      if (!(failure instanceof ThreadDeath)) run.fail(strand, failure);
       return true;
     } finally {
       listening = true;
@@ -425,7 +448,8 @@ final class StrandProbe extends Probe {
   public void failureStored(Throwable failure) {
     enter();
     try {
-      if (failure != null) run.unread.stored(strand.thread, failure);
+      // Tasks often turn the interrupt of shutdownNow or cancel into an AssertionError, which nobody is meant to see.
+      if (failure != null && !isTaskInterrupted) run.unread.stored(strand.thread, failure);
     } finally {
       listening = true;
     }

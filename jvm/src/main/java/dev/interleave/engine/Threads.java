@@ -124,6 +124,20 @@ final class Threads {
     if (target == self || target.status == Status.FINISHED) return false;
     run.record(self, Type.INTERRUPT, point, target.thread);
     target.interrupted = true;
+    target.probe.isTaskInterrupted = true;
+    wake(target);
+    return true;
+  }
+
+  /** Thread.stop, of JDKs that still have it. The thread throws at its next wait or loop. */
+  void stop(Strand target) {
+    if (target.probe.run != run || target.status == Status.NEW || target.status == Status.FINISHED) return;
+    target.isStopped = true;
+    run.progress.changed();
+    wake(target);
+  }
+
+  private void wake(Strand target) {
     target.hasPermit = true;
     switch (target.status) {
       case WAITING -> run.monitors.endWait(target);
@@ -131,7 +145,6 @@ final class Threads {
       default -> {
       }
     }
-    return true;
   }
 
   boolean isInterrupted(Strand self, Strand target) {
@@ -167,6 +180,7 @@ final class Threads {
   }
 
   private void block(Strand self, Status status, Object awaited, long deadline) {
+    self.dieIfStopped();
     run.scheduler.block(self, status, awaited, deadline);
     run.drain.abortIfChosen(self);
   }

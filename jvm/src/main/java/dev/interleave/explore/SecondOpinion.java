@@ -105,7 +105,10 @@ final class SecondOpinion {
       executor.reloadsEveryRun = passesAfresh;
       return passesAfresh;
     }
-    if (!executor.follow(knownToPass, false, allowedNanos).ending().isFailure()) return false;
+    // The failing run may also have used up what an earlier one left behind.
+    boolean isOneOff =
+      !executor.reloadsEveryRun && executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
+    if (!isOneOff && !executor.follow(knownToPass, false, allowedNanos).ending().isFailure()) return false;
     if (executor.reloadsEveryRun) {
       findings.doubt =
         "The test passed once and then failed under the same schedule (" +

@@ -86,7 +86,9 @@ public final class Hooks {
   /** On entry to a method of the project; the result goes to {@link #leaveMethod}. */
   public static int enterMethod() {
     Probe probe = Probe.current();
-    return probe == null ? 0 : probe.callSite;
+    if (probe == null) return 0;
+    if (probe.callSite == 0) probe.isTaskInterrupted = false;
+    return probe.callSite;
   }
 
   public static void leaveMethod(int callSite) {

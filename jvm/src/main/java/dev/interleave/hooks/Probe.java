@@ -12,6 +12,9 @@ public abstract class Probe {
   /** The project's innermost call that has not returned, or 0. */
   public int callSite;
 
+  /** Whether another thread has interrupted this one since the JDK last called into the project. */
+  public boolean isTaskInterrupted;
+
   protected Probe() {}
 
   /** Initialises the project's classes, on controlled threads and others. */
@@ -100,6 +103,10 @@ public abstract class Probe {
   public abstract boolean join(Probe target, long nanos) throws InterruptedException;
 
   public abstract boolean interrupt(Probe target);
+
+  public abstract void stop(Probe target);
+
+  public abstract void suspend();
 
   public abstract boolean isInterrupted(Probe target);
 

@@ -146,6 +146,18 @@ public final class ThreadHooks {
     return probe != null && Probe.of(thread) != null && probe.interrupt(Probe.of(thread));
   }
 
+  public static boolean stop(Thread thread) {
+    Probe probe = Probe.current();
+    if (probe == null || Probe.of(thread) == null || thread == Thread.currentThread()) return false;
+    probe.stop(Probe.of(thread));
+    return true;
+  }
+
+  public static void suspend() {
+    Probe probe = Probe.current();
+    if (probe != null) probe.suspend();
+  }
+
   public static void checkingInterrupt() {
     Probe probe = Probe.current();
     if (probe != null) probe.isInterrupted(probe);

@@ -32,7 +32,7 @@ final class AtomicHooks {
     if (kind == null) return false;
     if (viaHandle) {
       if (edit.zone == Zone.HANDLE) return true;
-      int site = edit.site(kind, orderOf(edit.zone, call.name, kind), "", call.name, 'V', false);
+      int site = edit.site(kind, orderOf(edit, call.name, kind), "", call.name, 'V', false);
       edit.before(call, Code.of(Code.push(site), Code.hook("viaHandle", "(I)V")));
     } else if (call.desc.startsWith("(Ljava/lang/Object;J")) {
       unsafeAccess(edit, call, kind);
@@ -49,9 +49,11 @@ final class AtomicHooks {
     return name.startsWith("put") || name.startsWith("set") ? Kind.WRITE : null;
   }
 
-  private static Order orderOf(Zone zone, String name, Kind kind) {
+  private static Order orderOf(MethodEdit edit, String name, Kind kind) {
+    Zone zone = edit.zone;
     // java.util.concurrent pairs its weak accesses with fences and arguments that happens-before cannot follow.
-    if (zone == Zone.CONCURRENT && kind == Kind.UPDATE) return Order.SYNC;
+    // Only in the atomics is the mode the user's choice.
+    if (zone == Zone.CONCURRENT && (kind == Kind.UPDATE || !edit.type.name.contains("/atomic/"))) return Order.SYNC;
     if (name.endsWith("Opaque") || name.endsWith("Plain")) return Order.OPAQUE;
     boolean ordered =
       name.endsWith("Volatile") ||
@@ -73,9 +75,7 @@ final class AtomicHooks {
     code.add(new VarInsnNode(ALOAD, slots[0]));
     code.add(new VarInsnNode(LLOAD, slots[1]));
     code.add(
-      Code.push(
-        edit.site(kind, orderOf(edit.zone, call.name, kind), "", call.name, value.getDescriptor().charAt(0), false)
-      )
+      Code.push(edit.site(kind, orderOf(edit, call.name, kind), "", call.name, value.getDescriptor().charAt(0), false))
     );
     code.add(Code.hook("memory", "(Ljava/lang/Object;JI)V"));
     for (int i = 0; i < arguments.length; i++) code.add(new VarInsnNode(arguments[i].getOpcode(ILOAD), slots[i]));

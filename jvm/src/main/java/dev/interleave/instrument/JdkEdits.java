@@ -24,6 +24,7 @@ import org.objectweb.asm.tree.VarInsnNode;
 /** The hooks that go into particular methods of the JDK: thread life cycle, futures' failures, reflection, exit. */
 final class JdkEdits {
 
+  private static final boolean CAN_STOP_THREADS = Runtime.version().feature() < 20;
   private static final String THREAD = "java/lang/Thread";
   private static final String FUTURE_TASK = "java/util/concurrent/FutureTask";
   private static final String COMPLETABLE = "java/util/concurrent/CompletableFuture";
@@ -164,6 +165,12 @@ final class JdkEdits {
         else edit.method.access &= ~ACC_SYNCHRONIZED;
       }
       case "interrupt" -> guard(edit, THREAD_HOOKS, "interrupt", "(Ljava/lang/Thread;)Z");
+      case "stop" -> {
+        if (CAN_STOP_THREADS) guard(edit, THREAD_HOOKS, "stop", "(Ljava/lang/Thread;)Z");
+      }
+      case "suspend" -> {
+        if (CAN_STOP_THREADS) onEntry(edit, THREAD_HOOKS, "suspend", "()V");
+      }
       case "interrupted" -> onEntry(edit, THREAD_HOOKS, "checkingInterrupt", "()V");
       case "isInterrupted" -> filterResult(edit, THREAD_HOOKS, "isInterrupted", "(ZLjava/lang/Thread;)Z");
       case "isAlive" -> filterResult(edit, THREAD_HOOKS, "isAlive", "(ZLjava/lang/Thread;)Z");

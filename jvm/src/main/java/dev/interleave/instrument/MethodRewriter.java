@@ -3,6 +3,7 @@ package dev.interleave.instrument;
 import static org.objectweb.asm.Opcodes.*;
 
 import dev.interleave.instrument.Site.Kind;
+import java.util.function.Supplier;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -140,7 +141,14 @@ final class MethodRewriter {
   /** When the JDK has called back into the project, what it does afterwards belongs to the outer call again. */
   private void restoreCallSiteOnReturn() {
     int saved = edit.addLocal(INTEGER);
-    edit.beforeReturns(() -> Code.of(new VarInsnNode(ILOAD, saved), Code.hook("leaveMethod", "(I)V")));
-    edit.atEntry(Code.of(Code.hook("enterMethod", "()I"), new VarInsnNode(ISTORE, saved)));
+    InsnList entry = Code.of(Code.hook("enterMethod", "()I"), new VarInsnNode(ISTORE, saved));
+    Supplier<InsnList> exit = () -> Code.of(new VarInsnNode(ILOAD, saved), Code.hook("leaveMethod", "(I)V"));
+    if (edit.method.name.equals("<init>")) {
+      // The verifier allows no handler around the call of super().
+      edit.beforeReturns(exit);
+      edit.atEntry(entry);
+    } else {
+      edit.bracket(entry, exit, saved);
+    }
   }
 }

@@ -4,7 +4,7 @@ import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMutatorName } from '../../java/library';
 import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
-import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
+import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
 import { guardedStatements, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
@@ -219,16 +219,34 @@ function storeLast(java: JavaFile, { node, variable, value }: Use, late: Node): 
     !after.some((each) => contains(each, late))
   )
     return undefined;
-  const isUsed = java.referencesTo(variable).some((use) => after.some((each) => contains(each, use)));
+  const laterUses = java.referencesTo(variable).filter((use) => after.some((each) => contains(each, use)));
   const callees = after.flatMap((each) => find(each, 'call', true)).flatMap((call) => java.calls.target(call) ?? []);
   const isUsedByCallee = callees.some((callee) =>
     [...java.threads.runBy(callee)].some((code) => java.accesses.in(code).some((use) => use.variable === variable)),
   );
   const leavesEarly = after.some((each) => find(each, 'return').length > 0);
-  if (isUsed || isUsedByCallee || leavesEarly || (value?.kind !== 'literal' && value?.kind !== 'name'))
+  if (
+    !value ||
+    isUsedByCallee ||
+    leavesEarly ||
+    laterUses.some((use) => java.values.changesOf(variable).some((change) => change.start === use.start))
+  )
     return undefined;
   const separator = startsLine(java, store.start) ? lineEnd(java) + indentAt(java, store.start) : ' ';
   const end = last.end + (/^[ \t]*\/\/[^\r\n]*/.exec(java.text.slice(last.end, last.end + 500))?.[0].length ?? 0);
+  if (value.kind === 'new' || value.kind === 'new-array' || value.kind === 'call') {
+    const local = `new${variable.name.charAt(0).toUpperCase()}${variable.name.slice(1)}`;
+    if (!variable.type || !java.declares(variable) || java.text.includes(local)) return undefined;
+    return {
+      title: `Build \`${variable.name}\` in a local, and store it last`,
+      edits: [
+        replace(node, `${java.source(variable.type)} ${local}`),
+        ...laterUses.map((use) => replace(use, local)),
+        insert(end, `${separator}${java.source(node)} = ${local};`),
+      ],
+    };
+  }
+  if (laterUses.length > 0 || (value.kind !== 'literal' && value.kind !== 'name')) return undefined;
   return {
     title: `Set \`${variable.name}\` last`,
     edits: [remove(java, store), insert(end, separator + java.source(store))],

@@ -48,10 +48,11 @@ export interface TypeUse {
 export interface FileBehaviour {
   steps: Map<Method, Step[]>;
   initializerUses: Map<TypeDecl, readonly TypeUse[]>;
-  mutators: Set<Method>;
+  mutators: Map<TypeDecl, Set<Method>>;
 }
 
 const NONE: readonly never[] = [];
+const NO_METHODS: ReadonlySet<Method> = new Set();
 
 export class Behaviour {
   constructor(private readonly java: JavaFile) {}
@@ -72,10 +73,13 @@ export class Behaviour {
 
   /** Whether the method updates its object's state, in a class that has no means of making that safe. */
   isMutator(method: Method): boolean {
-    const { owner } = method;
-    if (this.java.declares(owner)) return this.ownMutators(owner).has(method);
-    return mayHaveMutators(owner) && (this.elsewhere(owner)?.mutators.has(method) ?? false);
+    return this.mutatorsOf(method.owner).has(method);
   }
+
+  readonly mutatorsOf = cached((type: TypeDecl): ReadonlySet<Method> => {
+    if (!mayHaveMutators(type)) return NO_METHODS;
+    return this.java.declares(type) ? this.ownMutators(type) : (this.elsewhere(type)?.mutators.get(type) ?? NO_METHODS);
+  });
 
   private elsewhere(type: TypeDecl): FileBehaviour | undefined {
     return this.java.workspace?.summary(type.unit.path)?.behaviour();
@@ -262,7 +266,7 @@ export class Behaviour {
   private readonly ownMutators = cached((type: TypeDecl): Set<Method> => {
     const { java } = this;
     const mutators = new Set<Method>();
-    if (!mayHaveMutators(type) || /\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))) return mutators;
+    if (/\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))) return mutators;
     for (const field of type.fields) {
       if (has(field, 'static')) continue;
       const made = java.values.soleValue(field);
@@ -292,7 +296,8 @@ export class Behaviour {
 
 /** Told from the declarations alone, which spares analysing the code of another file. */
 function mayHaveMutators({ form, fields }: TypeDecl): boolean {
-  const isCareful = (field: Variable) => has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
+  const isCareful = (field: Variable) =>
+    has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
   const canChange = (field: Variable) => !has(field, 'static') && !(has(field, 'final') && isValue(field));
   return form === 'class' && fields.some(canChange) && !fields.some(isCareful);
 }

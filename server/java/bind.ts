@@ -34,22 +34,27 @@ export function bind(java: JavaFile, index: NodeIndex): void {
   const visit = (node: Node) => {
     node.parent = parent;
     node.code = code;
-    append(index.byKind, node.kind, node);
-    if (node.kind === 'name') {
+    // Nodes come in many shapes, so reading `kind` is slow enough to do only once.
+    const { kind } = node;
+    append(index.byKind, kind, node);
+    if (kind === 'literal') return;
+    if (kind === 'name') {
       node.variable = lookUp(node.name);
       if (node.variable) append(index.references, node.variable, node);
       return;
     }
-    const [outerParent, outerCode, outerDepth] = [parent, code, scope.length];
-    if (node.kind === 'type') java.declaredTypes.set(node.qualifiedName, node);
-    if (node.kind === 'type' || (node.kind === 'variable' && node.role !== 'field')) scope.push(node);
-    if (node.kind === 'method' || node.kind === 'lambda') code = node;
+    const outerParent = parent;
+    const outerCode = code;
+    const outerDepth = scope.length;
+    if (kind === 'type') java.declaredTypes.set(node.qualifiedName, node);
+    if (kind === 'type' || (kind === 'variable' && node.role !== 'field')) scope.push(node);
+    if (kind === 'method' || kind === 'lambda') code = node;
     parent = node;
     forEachChild(node, visit);
     parent = outerParent;
     code = outerCode;
-    if (node.kind === 'field-access') fieldAccesses.push(node);
-    if (node.kind === 'type' || SCOPES.has(node.kind)) scope.length = outerDepth;
+    if (kind === 'field-access') fieldAccesses.push(node);
+    if (kind === 'type' || SCOPES.has(kind)) scope.length = outerDepth;
   };
 
   const declare = (type: TypeDecl) => {

@@ -35,7 +35,9 @@ export function factsOf(java: JavaFile, condition: Expr, truth: boolean): Fact[]
 export function factsAt(java: JavaFile, node: Node): Guard[] {
   const guards: Guard[] = [];
   const learn = (branch: Guard['branch'], condition: Expr, truth: boolean) => {
-    for (const fact of split(java, condition, truth, true, 0)) guards.push({ ...fact, branch, condition });
+    for (const { subject, relation, other, isCertain } of split(java, condition, truth, true, 0)) {
+      guards.push({ subject, relation, other, isCertain, branch, condition });
+    }
   };
   for (let at = node; at.parent && at !== node.code; at = at.parent) {
     const { parent } = at;

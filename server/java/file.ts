@@ -5,7 +5,7 @@ import { bind, type NodeIndex } from './bind';
 import { Calls } from './calls';
 import { Locks } from './locks';
 import { lower } from './lower';
-import { append, once } from './memo';
+import { append, cached, once } from './memo';
 import { parse } from './parse';
 import { Sharing } from './sharing';
 import type { Syntax } from './syntax';
@@ -75,6 +75,11 @@ export class JavaFile {
   declares(node: TypeDecl | { owner: TypeDecl }): boolean {
     return ('owner' in node ? node.owner : node).unit === this.unit;
   }
+
+  /** Not a WeakMap beside the caller: its values outlive minor collections, and would drag each tree along. */
+  readonly remember = cached((compute: (java: JavaFile) => unknown) => compute(this)) as <Value>(
+    compute: (java: JavaFile) => Value,
+  ) => Value;
 
   private readonly callsByName = once(() => {
     const calls = new Map<string, Call[]>();

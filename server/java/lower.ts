@@ -62,7 +62,8 @@ export class Lowering {
     const name = written.replace(/\s/g, '');
     const isModule = keyword?.startsWith('module') ?? false;
     this.unit.imports.push({
-      ...this.syntax.span(node),
+      start: this.syntax.start(node),
+      end: this.syntax.end(node),
       name: isModule ? `module ${name}` : name.replace(/\.\*$/, ''),
       isStatic: keyword?.startsWith('static') ?? false,
       isWildcard: isModule || name.endsWith('.*'),

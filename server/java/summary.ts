@@ -1,11 +1,11 @@
 // What other files may know of a file: its declarations without their code, and what that code does. It keeps the
 // compact syntax and no tree, and analyses the code only when another file first asks about it.
 import { createHash } from 'node:crypto';
-import type { Method, TypeDecl } from './ast';
+import type { Method, TypeDecl, TypeRef, Variable } from './ast';
 import type { FileBehaviour, Path, Step } from './behaviour';
 import { JavaFile } from './file';
 import { lower, lowerOutline } from './lower';
-import { once } from './memo';
+import { cached, once } from './memo';
 import { parse } from './parse';
 import type { Syntax } from './syntax';
 import { has } from './tree';
@@ -28,11 +28,12 @@ export class FileSummary {
   ) {
     this.types = withNested(new JavaFile(syntax, lowerOutline(path, syntax)).unit.types);
     this.types.forEach(dropInitializers);
+    for (const { fields, methods } of this.types) [...fields, ...methods].forEach(compact);
   }
 
   readonly behaviour = once((): FileBehaviour => {
     const { unit, behaviour } = new JavaFile(this.syntax, lower(this.path, this.syntax));
-    const kept: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Set() };
+    const kept: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Map() };
     withNested(unit.types).forEach((source, position) => {
       const type = this.types[position] as TypeDecl;
       const uses = behaviour.initializerUses(source);
@@ -41,7 +42,8 @@ export class FileSummary {
         const method = type.methods[index] as Method;
         const steps = written.form === 'method' ? behaviour.stepsOf(written) : [];
         if (steps.length > 0) kept.steps.set(method, steps.map(withoutLocals));
-        if (behaviour.isMutator(written)) kept.mutators.add(method);
+        if (behaviour.isMutator(written))
+          kept.mutators.set(type, (kept.mutators.get(type) ?? new Set<Method>()).add(method));
       });
     });
     return kept;
@@ -53,7 +55,7 @@ export class FileSummary {
     const facts = this.types.map((type) => [
       type,
       initializerUses.get(type),
-      type.methods.map((method) => [steps.get(method), mutators.has(method)]),
+      type.methods.map((method) => [steps.get(method), mutators.get(type)?.has(method)]),
     ]);
     const text = JSON.stringify([this.types[0]?.unit.imports, facts], (key, value: unknown) =>
       NOT_IN_FINGERPRINT.test(key) ? undefined : value,
@@ -77,6 +79,29 @@ function dropInitializers(type: TypeDecl): void {
     }
     field.initializer = field.parent = field.code = undefined;
   }
+}
+
+const NONE: never[] = [];
+const sharedModifiers = cached((words: string) => (words ? words.split(' ') : NONE));
+
+/** Most of a declaration's memory is empty lists, and the room that the others have to grow. */
+function compact(member: Method | Variable): void {
+  member.modifiers = sharedModifiers(member.modifiers.join(' '));
+  member.annotations = tight(member.annotations);
+  if (member.kind === 'variable') return compactType(member.type);
+  member.typeParameters = tight(member.typeParameters);
+  member.parameters = tight(member.parameters);
+  member.throws = tight(member.throws);
+  member.parameters.forEach(compact);
+  compactType(member.returnType);
+}
+
+function compactType(type: TypeRef | undefined): void {
+  if (type) type.args = tight(type.args);
+}
+
+function tight<Item>(items: Item[]): Item[] {
+  return items.length === 0 ? NONE : items.slice();
 }
 
 /** A local means nothing in another file beyond its type. */

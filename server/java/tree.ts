@@ -3,21 +3,21 @@ import type { Annotation, Code, Declared, Expr, Method, Node, NodeOf, Span, Stmt
 
 /** Visits the children of a node in the order in which they run. */
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
-  const each = (children: readonly (Node | undefined)[]) => {
-    for (const child of children) if (child) visit(child);
-  };
   switch (node.kind) {
+    case 'name':
+    case 'literal':
+      return;
     case 'field-access':
       return visit(node.object);
     case 'call':
       if (node.receiver) visit(node.receiver);
-      return each(node.args);
+      return visitAll(node.args, visit);
     case 'new':
-      each(node.args);
+      visitAll(node.args, visit);
       return node.body && visit(node.body);
     case 'new-array':
-      each(node.sizes);
-      return each(node.items);
+      visitAll(node.sizes, visit);
+      return visitAll(node.items, visit);
     case 'index':
       visit(node.array);
       return visit(node.index);
@@ -34,51 +34,55 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
       return visit(node.right);
     case 'ternary':
     case 'if':
-      return each([node.condition, node.whenTrue, node.whenFalse]);
+      return visitAll([node.condition, node.whenTrue, node.whenFalse], visit);
     case 'instanceof':
-      return each([node.operand, ...node.bindings]);
+      return visitAll([node.operand, ...node.bindings], visit);
     case 'lambda':
     case 'method':
-      each(node.parameters);
+      visitAll(node.parameters, visit);
       return node.body && visit(node.body);
     case 'method-ref':
       return visit(node.receiver);
     case 'switch':
-      return each([node.subject, ...node.cases]);
+      return visitAll([node.subject, ...node.cases], visit);
     case 'case':
-      return each([...node.bindings, node.guard, ...node.statements]);
+      return visitAll([...node.bindings, node.guard, ...node.statements], visit);
     case 'broken':
-      return each(node.parts);
+      return visitAll(node.parts, visit);
     case 'block':
-      return each(node.statements);
+      return visitAll(node.statements, visit);
     case 'declaration':
-      return each(node.variables);
+      return visitAll(node.variables, visit);
     case 'variable':
       return node.initializer && visit(node.initializer);
     case 'expression':
       return visit(node.expression);
     case 'loop':
-      if (node.form === 'do') return each([node.body, node.condition]);
-      return each([...node.init, node.iterable, node.variable, node.condition, node.body, ...node.update]);
+      if (node.form === 'do') return visitAll([node.body, node.condition], visit);
+      return visitAll([...node.init, node.iterable, node.variable, node.condition, node.body, ...node.update], visit);
     case 'return':
     case 'throw':
     case 'yield':
       return node.value && visit(node.value);
     case 'try':
-      return each([...node.resources, node.body, ...node.catches, node.finally]);
+      return visitAll([...node.resources, node.body, ...node.catches, node.finally], visit);
     case 'catch':
-      return each([node.parameter, node.body]);
+      return visitAll([node.parameter, node.body], visit);
     case 'synchronized':
-      return each([node.monitor, node.body]);
+      return visitAll([node.monitor, node.body], visit);
     case 'labeled':
       return visit(node.body);
     case 'assert':
-      return each([node.condition, node.detail]);
+      return visitAll([node.condition, node.detail], visit);
     case 'type':
-      return each([node.classInit, node.instanceInit, ...node.methods, ...node.memberTypes]);
+      return visitAll([node.classInit, node.instanceInit, ...node.methods, ...node.memberTypes], visit);
     default:
       return;
   }
+}
+
+function visitAll(nodes: readonly (Node | undefined)[], visit: (child: Node) => void): void {
+  for (const node of nodes) if (node) visit(node);
 }
 
 /** Visits `root` and all below it. Returning `false` skips a node's children. */

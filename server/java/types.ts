@@ -2,7 +2,7 @@
 import type { Call, Expr, Method, Node, TypeDecl, TypeRef, Unit, Variable } from './ast';
 import type { JavaFile } from './file';
 import { libraryResult, libraryType, libraryTypeNamed, type LibraryType, type Safety } from './library';
-import { cached, memoize } from './memo';
+import { cached, memoize, once } from './memo';
 import { annotation, enclosingMethod, enclosingType, isNull, variableOf, withoutCasts } from './tree';
 
 export interface JavaType {
@@ -108,7 +108,7 @@ export class Types {
 
   private libraryAncestors(type: JavaType): LibraryType[] {
     const known = type.library || !type.decl ? [type] : this.supertypes(type.decl);
-    return known.flatMap((each) => libraryTypeNamed(each?.library ?? '') ?? []);
+    return known.map((each) => libraryTypeNamed(each?.library ?? '')).filter((each) => each !== undefined);
   }
 
   /** How safe the object is to share, judged by what was assigned. Absent when unknown or mixed. */
@@ -131,7 +131,7 @@ export class Types {
     if (annotation(decl, 'Immutable', 'Value')) return 'immutable';
     if (annotation(decl, 'NotThreadSafe')) return 'unsafe';
     const inherited = this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
-    if (!inherited) return decl.methods.some((method) => this.java.behaviour.isMutator(method)) ? 'unsafe' : undefined;
+    if (!inherited) return this.java.behaviour.mutatorsOf(decl).size > 0 ? 'unsafe' : undefined;
     // A subclass that locks may have made its unsafe parent safe.
     const locks = decl.methods.some(({ modifiers }) => modifiers.includes('synchronized'));
     return locks && (inherited === 'unsafe' || inherited === 'stateful') ? undefined : inherited;
@@ -159,11 +159,13 @@ export class Types {
 
   /** The types from which this file may import a static member of that name. */
   staticImportsOf(member: string): JavaType[] {
-    return this.java.unit.imports.flatMap(({ name, isStatic, isWildcard }) => {
-      if (!isStatic || !(isWildcard || name.endsWith(`.${member}`))) return [];
+    return this.staticImports().flatMap(({ name, isWildcard }) => {
+      if (!(isWildcard || name.endsWith(`.${member}`))) return [];
       return this.qualified(isWildcard ? name : name.slice(0, -member.length - 1)) ?? [];
     });
   }
+
+  private readonly staticImports = once(() => this.java.unit.imports.filter(({ isStatic }) => isStatic));
 
   /** The type that an expression names, as `Thread` does in `Thread.sleep(1)`. */
   named(expr: Expr): JavaType | undefined {

@@ -2,6 +2,7 @@
 
 import { statSync } from 'node:fs';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { UserError } from '../errors';
 import { loadParser } from '../java/parse';
 import { Batch, type Input } from './batch';
@@ -13,6 +14,8 @@ import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf } from './sourceF
 
 /** Paths in the report are absolute. */
 export async function lintPaths(paths: string[]): Promise<LintReport> {
+  // Having seen the declarations of indexing live long, V8 would put every later tree straight into its old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const { inputs, notices } = inputsFor(paths);
   const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [await lintHere(inputs)];
   const order = new Map(inputs.map(({ file }, index) => [file, index]));

@@ -16,12 +16,8 @@ export interface Use extends Access {
 
 /** Makes a function that is worked out once for each file and key, however many rules ask. */
 export function perFile<Key, Value>(compute: (java: JavaFile, key: Key) => Value): (java: JavaFile, key: Key) => Value {
-  const files = new WeakMap<JavaFile, (key: Key) => Value>();
-  return (java, key) => {
-    let answer = files.get(java);
-    if (!answer) files.set(java, (answer = cached((each: Key) => compute(java, each))));
-    return answer(key);
-  };
+  const answersFor = (java: JavaFile) => cached((key: Key) => compute(java, key));
+  return (java, key) => java.remember(answersFor)(key);
 }
 
 /** The uses after construction, on the field's own object. */

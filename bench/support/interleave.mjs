@@ -49,15 +49,26 @@ let outDir;
  * @returns {{ tests: TestResult[], wallMillis: number }}
  */
 export function explore(args, env) {
-  if (!existsSync(cli)) throw new Error('dist/cli.js is missing. Run `npm run build` first.');
   outDir ??= scratchDir();
+  return resultOf(['run', ...args, '--out', outDir], env);
+}
+
+/** @param {string[]} args */
+export const replay = (args) => resultOf(['replay', ...args]);
+
+/**
+ * @param {string[]} args
+ * @param {Record<string, string>} [env]
+ */
+function resultOf(args, env) {
+  if (!existsSync(cli)) throw new Error('dist/cli.js is missing. Run `npm run build` first.');
   const started = performance.now();
-  const done = spawnSync(process.execPath, [cli, 'run', ...args, '--out', outDir, '--format', 'json'], {
+  const done = spawnSync(process.execPath, [cli, ...args, '--format', 'json'], {
     encoding: 'utf8',
     env: { ...process.env, ...env },
     maxBuffer: 2 ** 30,
   });
   const wallMillis = performance.now() - started;
-  if (!done.stdout) throw new Error(`interleave run printed no result (exit ${done.status}):\n${done.stderr}`);
-  return { tests: JSON.parse(done.stdout).tests, wallMillis };
+  if (!done.stdout) throw new Error(`interleave ${args[0]} printed no result (exit ${done.status}):\n${done.stderr}`);
+  return { tests: /** @type {TestResult[]} */ (JSON.parse(done.stdout).tests), wallMillis };
 }

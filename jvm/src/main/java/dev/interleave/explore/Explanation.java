@@ -12,6 +12,8 @@ final class Explanation {
 
   private static final long SHRINK_NANOS = 3_000_000_000L;
   private static final int MAX_ATTEMPTS = 1_500;
+  /** These gain the most, so they may take longer. */
+  private static final int FIRST_ATTEMPTS = 12;
 
   private final Executor executor;
   private final Findings findings;
@@ -82,7 +84,8 @@ final class Explanation {
 
         @Override
         public boolean hasTimeLeft() {
-          return attempts < MAX_ATTEMPTS && executor.elapsedNanos() < deadline && !executor.mustStop();
+          long overtime = attempts < FIRST_ATTEMPTS ? SHRINK_NANOS : 0;
+          return attempts < MAX_ATTEMPTS && executor.elapsedNanos() < deadline + overtime && !executor.mustStop();
         }
       }
     );

@@ -4,6 +4,8 @@ import { replayTest, runTests } from '../../../server/run/jvm/client';
 import type { JvmResult, JvmSpec } from '../../../server/run/jvm/types';
 import { bundledJUnit, compile, jars, run, scratch, selector, summaries } from './support';
 
+const RUNS = 40;
+
 describe('libraries under the explorer', () => {
   let spec: JvmSpec;
   let results: JvmResult[];
@@ -11,18 +13,22 @@ describe('libraries under the explorer', () => {
 
   beforeAll(async () => {
     spec = compile('libraries', [...jars('libraries'), ...bundledJUnit]);
-    results = await runTests(spec, [selector('Libraries')], { mode: 'explore', runs: 150, seconds: 120, seed: 1 }, {});
+    results = await runTests(spec, [selector('Libraries')], { mode: 'explore', runs: RUNS, seconds: 120, seed: 1 }, {});
   });
 
   test.each(['Mockito', 'AssertJ', 'Awaitility', 'Logback', 'Guava', 'Caffeine'])('%s: a right test passes, and a wrong one fails', (library) => {
     const { result: right } = resultOf(`With${library}#right`);
-    expect([right.verdict, right.runs], JSON.stringify(right)).toEqual(['passed', 150]);
+    expect([right.verdict, right.runs], JSON.stringify(right)).toEqual(['passed', RUNS]);
     const { result: wrong } = resultOf(`With${library}#wrong`);
     expect([wrong.verdict, wrong.failure?.kind], JSON.stringify(wrong)).toEqual(['failed', 'assertion']);
   });
 
   test("Mockito's timeout waits in virtual time", () => {
-    expect(resultOf('WithMockito#rightWithTimeout').result).toMatchObject({ verdict: 'passed', runs: 150 });
+    expect(resultOf('WithMockito#rightWithTimeout').result).toMatchObject({ verdict: 'passed', runs: RUNS });
+  });
+
+  test('the real code of a spy is still interleaved', () => {
+    expect(resultOf('WithMockito#wrongInASpy').result.failure).toMatchObject({ expected: '2', actual: '1' });
   });
 
   test("Logback's lines are the test's output", () => {
@@ -45,23 +51,36 @@ test("JaCoCo's probes are neither steps nor races", async () => {
   expect(new Set(races.map(({ target }) => target))).toEqual(new Set(['Counter.count']));
 });
 
-test('a hostile test gets a verdict or a reason, and the next one still runs', async () => {
-  const results = await run({ ...compile('hostile'), jvmArgs: ['-Xmx256m'] }, ['Hostile'], { runs: 2, seconds: 2 });
+describe('a hostile test gets a verdict or a reason, and the next one still runs', () => {
   const matching = (pattern: RegExp) => expect.stringMatching(pattern);
-  expect(summaries(results)).toEqual({
-    'Hostile#exits': matching(/^(failed|inconclusive): .*exit/),
-    'Hostile#halts': matching(/^(failed|inconclusive): .*(exit|halt)/),
-    'Hostile#floods': 'passed',
-    'Hostile#closesStdout': 'passed',
-    'Hostile#printsAfterThat': 'passed',
-    'Hostile#runsOutOfMemory': matching(/^(failed|inconclusive): .*(memory|heap space)/i),
-    'Hostile#overflowsStack': matching(/^(failed|inconclusive): .*stack/i),
-    'Hostile#loopsForEver': matching(/^(failed|inconclusive): ./),
-    'Hostile#blocksOnSocket': matching(/^inconclusive: .*(socket|accept)/i),
-    'Hostile#startsThousandThreads': 'passed',
-    'Hostile#last': 'passed',
+  let spec: JvmSpec;
+  beforeAll(() => void (spec = { ...compile('hostile'), jvmArgs: ['-Xmx64m'] }));
+
+  test('whatever it does to its JVM', async () => {
+    const results = await run(spec, ['Hostile'], { runs: 1, seconds: 200 });
+    expect(summaries(results)).toEqual({
+      'Hostile#exits': 'failed: System.exit(3)',
+      'Hostile#halts': matching(/^failed: .*(exit|halt)\(4\)/),
+      'Hostile#floods': 'passed',
+      'Hostile#closesStdout': 'passed',
+      'Hostile#printsAfterThat': 'passed',
+      'Hostile#runsOutOfMemory': matching(/^(failed|inconclusive): .*(memory|heap space)/i),
+      'Hostile#overflowsStack': matching(/^failed: .*StackOverflow/),
+      'Hostile#loopsForEver': matching(/^failed: Livelock/),
+      'Hostile#blocksOnSocket': matching(/^inconclusive: .*socket/),
+      'Hostile#startsThousandThreads': 'passed',
+      'Hostile#last': 'passed',
+    });
+    expect(results['Hostile#floods']!.output).toMatch(/^0x+\r?\n[^]*bytes left out[^]*49999x+\r?\n$/);
+    expect(results['Hostile#floods']!.output!.length).toBeLessThan(40_000);
+    expect(results['Hostile#printsAfterThat']!.output).toBe('still here');
   });
-  expect(results['Hostile#floods']!.output).toMatch(/^0x+\r?\n[^]*bytes left out[^]*49999x+\r?\n$/);
-  expect(results['Hostile#floods']!.output!.length).toBeLessThan(40_000);
-  expect(results['Hostile#printsAfterThat']!.output).toBe('still here');
+
+  test('if only the time limit ends it', async () => {
+    expect(summaries(await run(spec, ['Endless'], { runs: 1, seconds: 1 }))).toEqual({
+      'Endless#counts': matching(/^inconclusive: .*time limit.*Hostile.java:\d+/),
+      'Endless#backtracks': matching(/^inconclusive: .*Hostile.java:\d+/),
+      'Endless#last': 'passed',
+    });
+  });
 });

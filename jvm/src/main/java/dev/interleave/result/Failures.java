@@ -56,11 +56,12 @@ public final class Failures {
     );
   }
 
-  /** Leaves out the runner's frames, and those of the framework below the project's outermost one. */
+  /** Leaves out the runner's frames, the JVM's hidden ones, and those of the framework below the project's outermost one. */
   public static List<Frame> frames(StackTraceElement[] stack, Predicate<String> isProjectClass) {
     List<Frame> frames = new ArrayList<>();
     int projectEnd = 0;
     for (StackTraceElement element : stack) {
+      if (element.getClassName().contains("/")) continue;
       boolean isProject = isProjectClass.test(element.getClassName());
       if (!isProject && element.getClassName().startsWith("dev.interleave.")) continue;
       Integer line = element.getLineNumber() > 0 ? element.getLineNumber() : null;

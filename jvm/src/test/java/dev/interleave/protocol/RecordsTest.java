@@ -26,7 +26,7 @@ class RecordsTest {
     for (int i = 0; i < 500; i++) {
       StringBuilder text = new StringBuilder("\"\\\n😀");
       random.ints(8, 0, 0xD800).forEach(text::appendCodePoint);
-      Sample inner = new Sample(Integer.MIN_VALUE, 0, false, null, List.of());
+      Sample inner = new Sample(i % 2 == 0 ? Integer.MIN_VALUE : Integer.MAX_VALUE, 0, false, null, List.of());
       Sample sample = new Sample(random.nextInt(), random.nextLong() >> 11, true, text.toString(), List.of(inner));
       assertEquals(sample, parse(JsonWriter.string(Records.toJson(sample))));
     }

@@ -43,7 +43,7 @@ class FailuresTest {
 
   @Test
   void aStackEndsAtTheProjectAndHidesTheRunner() {
-    StackTraceElement[] stack = List.of("java.util.HashMap", "dev.interleave.hooks.Hook", "shop.Cart", "org.junit.Runner")
+    StackTraceElement[] stack = List.of("java.util.HashMap", "dev.interleave.hooks.Hook", "shop.Cart$$Lambda/0x01", "shop.Cart", "org.junit.Runner")
       .stream()
       .map(name -> new StackTraceElement(name, "run", null, -1))
       .toArray(StackTraceElement[]::new);

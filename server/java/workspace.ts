@@ -2,7 +2,8 @@ import type { Method, TypeDecl } from './ast';
 import { append } from './memo';
 import type { FileSummary } from './summary';
 
-const TAKES_A_LOCK = /[sS]ynchronized\b|\bLocked\b|(?:\block|(?:try|read|Read|write|Write)Lock)(?:Interruptibly)?\s*\(/g;
+const TAKES_A_LOCK =
+  /[sS]ynchronized\b|\bLocked\b|(?:\block|(?:try|read|Read|write|Write)Lock)(?:Interruptibly)?\s*\(/g;
 
 /** The summaries of all files, through which one file's names resolve to another's declarations. */
 export class Workspace {

@@ -12,7 +12,10 @@ export class LineMap {
 
   /** Most files have no finding, and so never need these. */
   private get starts(): number[] {
-    return (this.knownStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)]);
+    return (this.knownStarts ??= [
+      0,
+      ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
+    ]);
   }
 
   placeOf(offset: number): Place {

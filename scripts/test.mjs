@@ -25,7 +25,7 @@ const STAGES = {
   lint: { run: () => node('node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.') },
   types: { run: () => node('node_modules/typescript/bin/tsc') },
   unit: {
-    run: () => node('node_modules/vitest/vitest.mjs', 'run', '--project=unit'),
+    run: () => packaged().then(() => node('node_modules/vitest/vitest.mjs', 'run', '--project=unit')),
     count: wordCounts(/^ +Tests .*$/gm),
   },
   runner: {

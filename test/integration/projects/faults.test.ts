@@ -84,7 +84,7 @@ describe.runIf(process.platform !== 'win32')('on POSIX', () => {
     const run = () => results([...counter(path.join(root, 'examples/basics')), '--java-home', jdk]);
     expect(await run()).toMatchObject({ ...FOUND, tools: ['javac'] });
     fs.appendFileSync(path.join(jdk, 'release'), 'BUILD="later"\n');
-    expect(await run()).toMatchObject({ ...FOUND, tools: ['javac'] });
+    expect(await run()).toMatchObject({ ...FOUND, tools: ['javac'], stderr: expect.stringMatching(/\.jar prepare$/m) });
   });
 });
 

@@ -9,6 +9,7 @@ const TARGETS = [
   ...['plainIncrement', 'containsThenPut', 'countDownBeforeTheResultIsStored', 'twentyPoolThreadsBehindAGate'].map(
     (method) => `${fixture('samples/Atomicity.java')}#${method}`,
   ),
+  `${fixture('samples/Singletons.java')}#unlockedLazy`,
   `${fixture('samples/Liveness.java')}#monitorsInOppositeOrder`,
   `${fixture('samples/Liveness.java')}#notifyWakesTheWrongSide`,
   `${fixture('explorer/FreshState.java')}#failureDependsOnChanceAndHashes`,
@@ -65,6 +66,7 @@ describe('the steps', () => {
 
 describe('a replay in a new process', () => {
   it.each([
+    'unlockedLazy',
     'notifyWakesTheWrongSide',
     'failureDependsOnChanceAndHashes',
     'parallelStreamFillsAList',

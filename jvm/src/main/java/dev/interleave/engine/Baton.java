@@ -7,8 +7,9 @@ final class Baton {
 
   private static final long INTERRUPTED = Natives.objectFieldOffset(Thread.class, "interrupted");
 
-  /** Waking a parked thread costs more than a short turn, but spinning starves the next one where cores are few. */
-  private static final int YIELDS_BEFORE_PARKING = Integer.getInteger("interleave.yields", 0);
+  /** Waking a parked thread costs more than a short turn, but long spinning starves the next one where cores are few. */
+  private static final long SPIN_NANOS =
+    Runtime.getRuntime().availableProcessors() > 1 ? Integer.getInteger("interleave.spin", 0) : 0;
 
   private Baton() {}
 
@@ -17,8 +18,7 @@ final class Baton {
     if (!next.isLaunched) {
       next.isLaunched = true;
       restoreInterrupt(next);
-      next.probe.listening = true;
-      Natives.launch(next.thread);
+      launch(next);
     } else if (next.realWait != null) {
       synchronized (next.realWait) {
         next.hasBaton = true;
@@ -26,19 +26,39 @@ final class Baton {
       }
     } else {
       next.hasBaton = true;
-      if (next.isParked) Natives.unpark(next.thread);
+      if (next.isParked) Natives.unpark(next.probe.carrier);
     }
+  }
+
+  private static void launch(Strand strand) {
+    Carriers carriers = strand.probe.run.carriers;
+    if (carriers != null && Carriers.canCarry(strand.thread)) {
+      carriers.launch(strand);
+    } else {
+      strand.probe.listening = true;
+      Natives.launch(strand.thread);
+    }
+  }
+
+  static boolean keepsSpinning(long since) {
+    return System.nanoTime() - since < SPIN_NANOS;
   }
 
   static void await(Strand self) {
     boolean interrupted = false;
     Object monitor = self.realWait;
-    for (int i = 0; monitor == null && i < YIELDS_BEFORE_PARKING && !self.hasBaton; i++) Thread.yield();
+    for (
+      long since = System.nanoTime();
+      monitor == null && !self.hasBaton && keepsSpinning(since);
+
+    ) Thread.onSpinWait();
     self.isParked = true;
     while (!self.hasBaton) {
       if (monitor == null) {
         Natives.park(false, 0);
-        interrupted |= Thread.interrupted();
+        interrupted |= isInterrupted(self.thread);
+        setInterrupted(self.thread, false);
+        setInterrupted(self.probe.carrier, false);
         continue;
       }
       try {

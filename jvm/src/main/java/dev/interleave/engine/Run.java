@@ -26,6 +26,7 @@ public final class Run {
   public final RaceLog races = new RaceLog();
 
   final Points points;
+  final Carriers carriers;
   final Scheduler scheduler;
   final Cells cells = new Cells(this);
   final Memory memory = new Memory(this);
@@ -55,7 +56,9 @@ public final class Run {
   private Ending ending;
   private int timeSkips;
 
-  public Run(Settings settings, Strategy strategy, Points points) {
+  /** Without carriers, each thread of the program is a real one. */
+  public Run(Settings settings, Strategy strategy, Points points, Carriers carriers) {
+    this.carriers = carriers;
     this.settings = settings;
     this.points = points;
     scheduler = new Scheduler(this, strategy);
@@ -108,6 +111,15 @@ public final class Run {
   public Thread runningThread() {
     Strand current = scheduler.current;
     return current == null ? null : current.thread;
+  }
+
+  /** The real thread behind one of the program's, which has its stack and its state. */
+  public static Thread carrierOf(Thread thread) {
+    return Natives.probeOf(thread) == null ? thread : Natives.probeOf(thread).carrier;
+  }
+
+  public boolean usedCarriers() {
+    return carriers != null;
   }
 
   public Recording recording() {

@@ -22,6 +22,7 @@ final class StrandProbe extends Probe {
   StrandProbe(Run run, Strand strand) {
     this.run = run;
     this.strand = strand;
+    carrier = strand.thread;
   }
 
   @Override

@@ -59,6 +59,7 @@ final class Threads {
     }
     run.monitors.signalExit(self);
     run.progress.changed();
+    if (run.carriers != null) run.carriers.release(self);
     run.scheduler.finish(self);
   }
 
@@ -133,6 +134,7 @@ final class Threads {
   void stop(Strand target) {
     if (target.probe.run != run || target.status == Status.NEW || target.status == Status.FINISHED) return;
     target.isStopped = true;
+    if (target == run.scheduler.current) target.dieIfStopped();
     run.progress.changed();
     wake(target);
   }

@@ -4,6 +4,7 @@ import dev.interleave.api.ExploreOptions;
 import dev.interleave.api.RunObserver;
 import dev.interleave.api.Schedule;
 import dev.interleave.api.Subject;
+import dev.interleave.engine.Carriers;
 import dev.interleave.engine.Ending;
 import dev.interleave.engine.Points;
 import dev.interleave.engine.Run;
@@ -32,6 +33,7 @@ final class Executor {
 
   /** Loads the libraries anew for each run, because they keep state from one to the next. */
   boolean reloadsEveryRun;
+  boolean needsRealThreads;
   volatile Running running;
   volatile boolean isAbandoned;
 
@@ -57,10 +59,19 @@ final class Executor {
   }
 
   Execution execute(Run.Settings settings, Strategy strategy, long allowedNanos) {
+    return execute(settings, strategy, allowedNanos, null);
+  }
+
+  /** Much faster, but code that asks the JVM about threads can tell. What such a run finds is checked on real threads. */
+  Execution executeOnCarriers(Run.Settings settings, Strategy strategy, long allowedNanos) {
+    return execute(settings, strategy, allowedNanos, needsRealThreads ? null : stage.carriers);
+  }
+
+  private Execution execute(Run.Settings settings, Strategy strategy, long allowedNanos, Carriers carriers) {
     observer.runStarting();
     stage.classes.reset(reloadsEveryRun && stage.isUsed);
     stage.isUsed = true;
-    Run run = new Run(settings, strategy, points);
+    Run run = new Run(settings, strategy, points, carriers);
     running = new Running(run, System.nanoTime() + allowedNanos);
     Ending ending = run.execute(subject, stage.program.loader(), stage.jdk);
     running = null;

@@ -68,7 +68,7 @@ final class Explanation {
         @Override
         public Recording attempt(Strategy strategy) {
           attempts++;
-          Execution execution = executor.execute(
+          Execution execution = executor.executeOnCarriers(
             Executor.settingsOf(original, original.patience(), false),
             strategy,
             allowedNanos

@@ -16,6 +16,8 @@ final class Search implements Job {
   private static final long MIN_WORK_LIMIT = 2_000_000;
   private static final int RUNAWAY_FACTOR = 1_000;
   private static final int RUNS_WITHOUT_THREADS = 5;
+  /** Some runs have real threads, for a test that looks for its threads in the JVM's lists. */
+  private static final int RUNS_PER_REAL_RUN = 50;
 
   private final Executor executor;
   private final ExploreOptions options;
@@ -61,11 +63,7 @@ final class Search implements Job {
     while (findings.runs < options.runs() && (findings.runs == 0 || remainingNanos() > 0) && !executor.mustStop()) {
       executor.points.applyPromotions();
       long before = executor.elapsedNanos();
-      Execution execution = executor.execute(
-        nextSettings(),
-        portfolio.next(),
-        Math.max(remainingNanos(), GRACE_NANOS + 3 * longestNanos)
-      );
+      Execution execution = executeNext();
       findings.nanos = executor.elapsedNanos();
       if (findings.runs == 0 || !execution.hasPassed()) executor.observer.keepOutput();
       if (endsWithoutVerdict(execution)) return null;
@@ -90,6 +88,13 @@ final class Search implements Job {
     );
     if (findings.runs == 0) findings.doubt = "No run was completed.";
     return null;
+  }
+
+  private Execution executeNext() {
+    long allowedNanos = Math.max(remainingNanos(), GRACE_NANOS + 3 * longestNanos);
+    return findings.runs % RUNS_PER_REAL_RUN == 0
+      ? executor.execute(nextSettings(), portfolio.next(), allowedNanos)
+      : executor.executeOnCarriers(nextSettings(), portfolio.next(), allowedNanos);
   }
 
   private boolean endsWithoutVerdict(Execution execution) {

@@ -47,7 +47,11 @@ final class SecondOpinion {
     findings.doubt = outsideInfluence(failing);
     if (findings.doubt != null) return false;
     if (executor.mustStop()) return true;
-    return !wasHurried(failing, allowedNanos) && !stemsFromEarlierRuns(failing, allowedNanos);
+    return (
+      !stemsFromCarriers(failing, allowedNanos) &&
+      !wasHurried(failing, allowedNanos) &&
+      !stemsFromEarlierRuns(failing, allowedNanos)
+    );
   }
 
   private String outsideInfluence(Execution failing) {
@@ -69,6 +73,12 @@ final class SecondOpinion {
       cause +
       ", and the scheduler does not control that. Run it with real threads instead: Repeat in the editor, or --mode stress."
     );
+  }
+
+  private boolean stemsFromCarriers(Execution failing, long allowedNanos) {
+    if (!failing.run().usedCarriers()) return false;
+    executor.needsRealThreads = executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
+    return executor.needsRealThreads;
   }
 
   private boolean wasHurried(Execution failing, long allowedNanos) {
@@ -107,7 +117,9 @@ final class SecondOpinion {
     }
     // The failing run may also have used up what an earlier one left behind.
     boolean isOneOff =
-      !executor.reloadsEveryRun && executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
+      !executor.reloadsEveryRun &&
+      !failing.run().usedCarriers() &&
+      executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
     if (!isOneOff && !executor.follow(knownToPass, false, allowedNanos).ending().isFailure()) return false;
     if (executor.reloadsEveryRun) {
       findings.doubt =

@@ -1,5 +1,6 @@
 package dev.interleave.explore;
 
+import dev.interleave.engine.Carriers;
 import dev.interleave.engine.ClassStates;
 import dev.interleave.engine.JdkState;
 import dev.interleave.engine.Run;
@@ -21,6 +22,7 @@ final class Stage {
   final ClassStates classes;
   final Operands operands;
   final JdkState jdk = new JdkState();
+  final Carriers carriers = new Carriers();
 
   volatile boolean isSpoiled;
   /** Whether a test has run since the libraries were loaded. */

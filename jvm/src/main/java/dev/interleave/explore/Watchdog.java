@@ -62,8 +62,9 @@ final class Watchdog {
     boolean hasMoved = run != watched || run.work() != workSeen;
     watched = run;
     workSeen = run.work();
-    Thread thread = run.runningThread();
-    if (thread == null) return "The test's threads could not be stopped at the end of a run." + USE_STRESS;
+    Thread role = run.runningThread();
+    if (role == null) return "The test's threads could not be stopped at the end of a run." + USE_STRESS;
+    Thread thread = Run.carrierOf(role);
     StackTraceElement[] stack = hasMoved ? null : thread.getStackTrace();
     pollsUnchanged = stack != null && Arrays.equals(stack, stackSeen) ? pollsUnchanged + 1 : 0;
     stackSeen = stack;
@@ -79,7 +80,7 @@ final class Watchdog {
         : "did not come back from code that the scheduler cannot interrupt";
     return (
       "Thread " +
-      thread.getName() +
+      role.getName() +
       " " +
       what +
       placeIn(stack, executor.stage.program::isProjectClass) +

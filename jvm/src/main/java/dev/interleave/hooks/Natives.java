@@ -1,7 +1,7 @@
 package dev.interleave.hooks;
 
 /**
- * What the explorer needs of the JDK's insides. The JDK patch gives these methods their bodies: the first three use
+ * What the explorer needs of the JDK's insides. The JDK patch gives these methods their bodies: those that take a thread use
  * members that it adds to {@link Thread}, and each of the others calls the method of that name in the JDK's Unsafe.
  */
 public final class Natives {
@@ -12,7 +12,14 @@ public final class Natives {
 
   public static native void attach(Thread thread, Probe probe);
 
+  /** From now on, rewritten code on the carrier takes the role for its current thread. Null ends that. */
+  public static native void actAs(Thread carrier, Thread role);
+
   public static native void launch(Thread thread);
+
+  public static native void dispatchUncaughtException(Thread thread, Throwable failure);
+
+  public static native void exit(Thread thread);
 
   public static native long objectFieldOffset(Class<?> type, String field);
 

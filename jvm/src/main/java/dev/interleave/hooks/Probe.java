@@ -15,6 +15,9 @@ public abstract class Probe {
   /** Whether another thread has interrupted this one since the JDK last called into the project. */
   public boolean isTaskInterrupted;
 
+  /** The real thread that this one runs on, which may be itself. */
+  public Thread carrier;
+
   protected Probe() {}
 
   /** Initialises the project's classes, on controlled threads and others. */

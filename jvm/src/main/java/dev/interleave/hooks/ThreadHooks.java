@@ -85,7 +85,7 @@ public final class ThreadHooks {
       return;
     }
     if (target != null) target.wokenFromOutside();
-    Natives.unpark(thread);
+    Natives.unpark(target == null ? thread : target.carrier);
   }
 
   /** Stands for Thread.sleep(long), which is native in JDK 17. */
@@ -148,7 +148,7 @@ public final class ThreadHooks {
 
   public static boolean stop(Thread thread) {
     Probe probe = Probe.current();
-    if (probe == null || Probe.of(thread) == null || thread == Thread.currentThread()) return false;
+    if (probe == null || Probe.of(thread) == null) return false;
     probe.stop(Probe.of(thread));
     return true;
   }

@@ -26,11 +26,13 @@ final class JdkEdits {
 
   private static final boolean CAN_STOP_THREADS = Runtime.version().feature() < 20;
   private static final String THREAD = "java/lang/Thread";
+  private static final String OBJECT = "java/lang/Object";
   private static final String FUTURE_TASK = "java/util/concurrent/FutureTask";
   private static final String COMPLETABLE = "java/util/concurrent/CompletableFuture";
   private static final String FORK_JOIN_TASK = "java/util/concurrent/ForkJoinTask";
   private static final Set<String> INTERNAL_CLASSES = Set.of(
     THREAD,
+    OBJECT,
     "java/lang/Runtime",
     "java/lang/System",
     "java/lang/Class",
@@ -74,7 +76,11 @@ final class JdkEdits {
 
   /** The monitors in Thread and ThreadGroup guard the JVM's bookkeeping, and no thread is paused inside them. */
   boolean takesCommonHooks(MethodEdit edit) {
-    return !edit.type.name.equals(THREAD) && !edit.type.name.equals("java/lang/ThreadGroup");
+    return (
+      !edit.type.name.equals(OBJECT) &&
+      !edit.type.name.equals(THREAD) &&
+      !edit.type.name.equals("java/lang/ThreadGroup")
+    );
   }
 
   void finish(ClassNode type) {
@@ -83,6 +89,7 @@ final class JdkEdits {
 
   void edit(MethodEdit edit) {
     String name = edit.method.name;
+    if (edit.type.name.startsWith(THREAD) && !takesCommonHooks(edit)) redirectCurrentThread(edit);
     switch (edit.type.name) {
       case THREAD -> editThread(edit);
       case "java/lang/Runtime" -> {
@@ -99,6 +106,9 @@ final class JdkEdits {
       }
       case "java/lang/Throwable" -> {
         if (name.equals("fillInStackTrace")) onEntry(edit, HOOKS, "throwing", "(Ljava/lang/Throwable;)V");
+      }
+      case OBJECT -> {
+        if (name.equals("toString")) onEntry(edit, HOOKS, "hashing", "(Ljava/lang/Object;)V");
       }
       case "java/lang/Enum" -> {
         if (name.equals("hashCode")) onEntry(edit, HOOKS, "hashing", "(Ljava/lang/Object;)V");
@@ -146,6 +156,15 @@ final class JdkEdits {
         );
       }
       default -> editFutures(edit);
+    }
+  }
+
+  private static void redirectCurrentThread(MethodEdit edit) {
+    for (AbstractInsnNode node : edit.method.instructions.toArray()) {
+      if (node instanceof MethodInsnNode call && NativeCalls.asksForCurrentThread(call)) edit.replace(
+        call,
+        Code.of(NativeBodies.currentThread())
+      );
     }
   }
 

@@ -36,7 +36,6 @@ public final class JdkPatch {
 
   /** These run before the JVM can load a class of ours, or are the JVM's own machinery. */
   private static final List<String> UNTOUCHED = List.of(
-    "java/lang/Object.",
     "java/lang/String.",
     "java/lang/VirtualThread",
     "java/lang/Shutdown",
@@ -127,7 +126,7 @@ public final class JdkPatch {
         .distinct()
         .sorted()
         .toList()) {
-        if (!file.endsWith(".class") || UNTOUCHED.stream().anyMatch(file::startsWith)) continue;
+        if (!file.endsWith(".class") || isUntouched(file)) continue;
         byte[] original = Files.readAllBytes(root.resolve(file));
         Zone zone = Zone.ofJdk(file.substring(0, file.length() - ".class".length()));
         byte[] rewritten = rewriter.rewrite(original, zone, null, edits, method -> {});
@@ -136,6 +135,10 @@ public final class JdkPatch {
       if (module.equals(BASE)) for (String name : HOOK_CLASSES)
         storeHookClass(out, Code.HOOK_PACKAGE + name + ".class");
     }
+  }
+
+  private static boolean isUntouched(String file) {
+    return !file.startsWith(Zone.THREAD_FLOCK) && UNTOUCHED.stream().anyMatch(file::startsWith);
   }
 
   private void storeHookClass(ZipOutputStream out, String file) throws IOException {

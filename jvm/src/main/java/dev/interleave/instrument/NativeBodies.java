@@ -4,10 +4,13 @@ import static org.objectweb.asm.Opcodes.*;
 
 import java.util.ArrayList;
 import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.Label;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AnnotationNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** Writes the bodies of {@link dev.interleave.hooks.Natives}, and the members of Thread that they use. */
@@ -17,17 +20,55 @@ final class NativeBodies {
   private static final String UNSAFE = "jdk/internal/misc/Unsafe";
   private static final String PROBE_FIELD = "interleave$probe";
   private static final String PROBE = "L" + Code.HOOK_PACKAGE + "Probe;";
-  private static final String LAUNCH = "interleave$launch";
+  private static final String PREFIX = "interleave$";
+  private static final String ROLE_FIELD = PREFIX + "role";
+  private static final String CURRENT = PREFIX + "current";
+  private static final String THREAD_TYPE = "L" + THREAD + ";";
+  private static final int ADDED = ACC_PUBLIC | ACC_SYNTHETIC;
 
   private NativeBodies() {}
 
+  /** Stands for Thread.currentThread. It is Thread's own, since it is needed before the JVM can load a class of ours. */
+  static MethodInsnNode currentThread() {
+    return Code.invoke(THREAD, CURRENT, "()" + THREAD_TYPE);
+  }
+
   static void addMembersTo(ClassNode thread) {
-    thread.fields.add(new FieldNode(ACC_PUBLIC | ACC_TRANSIENT | ACC_SYNTHETIC, PROBE_FIELD, PROBE, null, null));
-    MethodNode launch = new MethodNode(ACC_PUBLIC | ACC_FINAL | ACC_SYNTHETIC, LAUNCH, "()V", null, null);
-    launch.visitVarInsn(ALOAD, 0);
-    launch.visitMethodInsn(INVOKESPECIAL, THREAD, "start0", "()V", false);
-    launch.visitInsn(RETURN);
-    thread.methods.add(launch);
+    thread.fields.add(new FieldNode(ADDED | ACC_TRANSIENT, PROBE_FIELD, PROBE, null, null));
+    thread.fields.add(new FieldNode(ADDED | ACC_TRANSIENT, ROLE_FIELD, THREAD_TYPE, null, null));
+    thread.methods.add(current());
+    thread.methods.add(bridge("launch", "start0", "()V"));
+    thread.methods.add(bridge("dispatchUncaughtException", "dispatchUncaughtException", "(Ljava/lang/Throwable;)V"));
+    MethodNode exit = bridge("exit", "exit", "()V");
+    // The JVM keeps this cache with the real thread.
+    if (thread.methods.stream().anyMatch(method -> method.name.equals("setScopedValueCache"))) {
+      exit.instructions.insert(
+        Code.of(new InsnNode(ACONST_NULL), Code.invoke(THREAD, "setScopedValueCache", "([Ljava/lang/Object;)V"))
+      );
+    }
+    thread.methods.add(exit);
+  }
+
+  private static MethodNode current() {
+    MethodNode method = new MethodNode(ADDED | ACC_STATIC, CURRENT, "()" + THREAD_TYPE, null, null);
+    Label itself = new Label();
+    method.visitMethodInsn(INVOKESTATIC, THREAD, "currentThread", method.desc, false);
+    method.visitInsn(DUP);
+    method.visitFieldInsn(GETFIELD, THREAD, ROLE_FIELD, THREAD_TYPE);
+    method.visitJumpInsn(IFNULL, itself);
+    method.visitFieldInsn(GETFIELD, THREAD, ROLE_FIELD, THREAD_TYPE);
+    method.visitLabel(itself);
+    method.visitFrame(F_NEW, 0, new Object[0], 1, new Object[] { THREAD });
+    method.visitInsn(ARETURN);
+    return method;
+  }
+
+  private static MethodNode bridge(String name, String privateMethod, String descriptor) {
+    MethodNode method = new MethodNode(ADDED | ACC_FINAL, PREFIX + name, descriptor, null, null);
+    for (int slot = 0; slot <= Type.getArgumentCount(descriptor); slot++) method.visitVarInsn(ALOAD, slot);
+    method.visitMethodInsn(INVOKESPECIAL, THREAD, privateMethod, descriptor, false);
+    method.visitInsn(RETURN);
+    return method;
   }
 
   static byte[] fill(byte[] hookClass, ClassIndex jdk) {
@@ -55,7 +96,14 @@ final class NativeBodies {
     switch (method.name) {
       case "probeOf" -> method.visitFieldInsn(GETFIELD, THREAD, PROBE_FIELD, PROBE);
       case "attach" -> method.visitFieldInsn(PUTFIELD, THREAD, PROBE_FIELD, PROBE);
-      case "launch" -> method.visitMethodInsn(INVOKEVIRTUAL, THREAD, LAUNCH, "()V", false);
+      case "actAs" -> method.visitFieldInsn(PUTFIELD, THREAD, ROLE_FIELD, THREAD_TYPE);
+      case "launch", "exit", "dispatchUncaughtException" -> method.visitMethodInsn(
+        INVOKEVIRTUAL,
+        THREAD,
+        PREFIX + method.name,
+        method.desc.replace(THREAD_TYPE, ""),
+        false
+      );
       default -> callUnsafe(method, jdk);
     }
     method.visitInsn(Type.getReturnType(method.desc).getOpcode(IRETURN));

@@ -24,6 +24,8 @@ final class NativeCalls {
         "sleep",
         "yield",
         "onSpinWait",
+        "currentThread",
+        "currentCarrierThread",
         "park",
         "unpark",
         "nanoTime",
@@ -61,6 +63,13 @@ final class NativeCalls {
     );
   }
 
+  static boolean asksForCurrentThread(MethodInsnNode call) {
+    return (
+      call.getOpcode() == INVOKESTATIC &&
+      (call.name.equals("currentThread") || call.name.equals("currentCarrierThread"))
+    );
+  }
+
   private static boolean redirectClock(MethodEdit edit, MethodInsnNode call) {
     // Set.of and Map.of take their iteration order from the clock, once for each JVM.
     if (edit.type.name.equals("java/util/ImmutableCollections")) return replace(
@@ -79,9 +88,11 @@ final class NativeCalls {
   }
 
   private static boolean redirectThread(MethodEdit edit, MethodInsnNode call) {
+    if (asksForCurrentThread(call)) return replace(edit, call, NativeBodies.currentThread());
     if (call.name.equals("sleep")) {
       return call.desc.equals("(J)V") && replace(edit, call, Code.invoke(Code.THREAD_HOOKS, "sleepMillis", "(J)V"));
     }
+    if (!call.name.equals("yield") && !call.name.equals("onSpinWait")) return false;
     String hook = call.name.equals("yield") ? "yieldThread" : call.name;
     return replace(edit, call, Code.push(edit.site(Site.Kind.YIELD)), Code.invoke(Code.THREAD_HOOKS, hook, "(I)V"));
   }

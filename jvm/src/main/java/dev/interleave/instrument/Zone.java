@@ -17,6 +17,15 @@ public enum Zone {
   /** The rest of the JDK, and test frameworks: they block under our control, and are never preempted. */
   INTERNAL;
 
+  /** What structured concurrency is built on. */
+  static final String THREAD_FLOCK = "jdk/internal/misc/ThreadFlock";
+
+  private static final List<String> CONCURRENT_PREFIXES = List.of(
+    "java/util/concurrent/",
+    "jdk/internal/lang/stable/",
+    THREAD_FLOCK
+  );
+
   private static final Set<String> OTHER_COLLECTIONS = Set.of(
     "java/lang/AbstractStringBuilder",
     "java/lang/StringBuilder",
@@ -77,9 +86,7 @@ public enum Zone {
 
   public static Zone ofJdk(String className) {
     boolean isStreamTask = className.startsWith("java/util/stream/") && className.endsWith("Task");
-    if (
-      className.startsWith("java/util/concurrent/") || isStreamTask || className.startsWith("jdk/internal/lang/stable/")
-    ) return CONCURRENT;
+    if (isStreamTask || CONCURRENT_PREFIXES.stream().anyMatch(className::startsWith)) return CONCURRENT;
     if (className.startsWith("java/lang/invoke/VarHandle") && className.contains("s$")) return HANDLE;
     int nested = className.indexOf('$');
     String outer = nested < 0 ? className : className.substring(0, nested);

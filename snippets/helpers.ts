@@ -83,12 +83,44 @@ private static void pollUntil(String what, Callable<Boolean> condition) throws E
     }
 }`,
 
+  countOf: `
+/** The value of a number or the size of a collection, and 0 for one that does not exist yet. */
+private static long countOf(Object value) {
+    if (value instanceof Number) {
+        return ((Number) value).longValue();
+    }
+    if (value instanceof Map) {
+        return ((Map<?, ?>) value).size();
+    }
+    return value == null ? 0 : ((Collection<?>) value).size();
+}`,
+
+  peek: `
+/** Reads a field that no method shows. For a static one, the target is its class. */
+private static Object peek(Object target, String name) throws Exception {
+    Object value = fieldOf(target, name).get(target);
+    return value instanceof AtomicReference ? ((AtomicReference<?>) value).get() : value;
+}`,
+
   inject: `
 /** Sets a private field, as the dependency injection container would. */
 private static void inject(Object target, String name, Object value) throws Exception {
-    Field field = target.getClass().getDeclaredField(name);
-    field.setAccessible(true);
-    field.set(target, value);
+    fieldOf(target, name).set(target, value);
+}`,
+
+  fieldOf: `
+/** Also finds a field that has become a constant, such as NEXT_ID for nextId. */
+private static Field fieldOf(Object target, String name) throws NoSuchFieldException {
+    Class<?> owner = target instanceof Class ? (Class<?>) target : target.getClass();
+    for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
+        for (Field field : type.getDeclaredFields()) {
+            if (field.getName().replace("_", "").equalsIgnoreCase(name.replace("_", ""))) {
+                field.setAccessible(true);
+                return field;
+            }
+        }
+    }
+    throw new NoSuchFieldException(owner.getName() + " no longer has " + name + ", so this test needs an update");
 }`,
 
   fillIn: `

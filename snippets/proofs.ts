@@ -55,3 +55,13 @@ export const NO_RACE = together(
   `// The class shows nothing to compare. This fails if a call throws or hangs; Interleave also reports data races.
     `,
 ).replace('\n\n}', '\n}');
+
+export const SAME_EACH_TIME = `
+@Test
+void «test»() throws Exception {
+    «setUp»
+    Callable<Object> «task» = «call»;
+
+    // The call starts the threads that race. Interleave also reports their data races.
+    assertEquals(«task».call(), «task».call(), "the answer depends on timing");
+}`;

@@ -30,8 +30,9 @@ void «test:threadsStartTogether»() throws Exception {
     start.countDown();
     boolean finished = done.await(10, TimeUnit.SECONDS);
 
-    if (!failures.isEmpty()) {
-        throw new AssertionError("a worker failed: " + failures.peek(), failures.peek());
+    Throwable firstFailure = failures.peek();
+    if (firstFailure != null) {
+        throw new AssertionError("a worker failed: " + firstFailure, firstFailure);
     }
     assertTrue(finished, "the workers did not finish in time");
     assertEquals(«expected:threads», «subject».«read:get()», "the state after all workers");

@@ -9,7 +9,7 @@ import { DIALECTS } from './fit/frameworks';
 import { addImports, importBlock } from './fit/imports';
 import { fitMembers, type Target } from './fit/members';
 import { fillStops } from './fit/tabStops';
-import { Planner } from './plan';
+import { Planner, type ClassPlan } from './plan';
 import { targetOf, testFolderOf, type Files } from './project';
 import { hasBlank } from './proofs/choose';
 import type { Draft } from './proofs/pair';
@@ -79,7 +79,7 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
     .filter((finding) => hosts.some((host) => contains(host, finding)))
     .flatMap((finding) => planner.forFinding(finding)?.drafts ?? []);
   let drafts = proofs;
-  let omittedPairs = 0;
+  let omitted = '';
   // Helper classes are often meant for one thread, so they are tested only when the main one has nothing to pair.
   for (const host of hosts) {
     if (host !== main && drafts.length > 0) break;
@@ -88,7 +88,7 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
       ...proofs,
       ...planned.drafts.filter((draft) => !proofs.some((proof) => proof.values.test === draft.values.test)),
     ];
-    omittedPairs = planned.omittedPairs;
+    omitted = omissionsOf(planned);
   }
   if (drafts.length === 0) drafts = planner.forEachCall(main);
   if (drafts.length === 0) {
@@ -97,8 +97,6 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
       'For methods that block, start from the snippet il-blocks or il-producer-consumer.',
     );
   }
-  const omitted =
-    omittedPairs > 0 ? ` ${omittedPairs} more ${omittedPairs === 1 ? 'pair has' : 'pairs have'} no test here.` : '';
   const summary = `Calls the methods of {@link ${linkTo(main)}} that share state, two at a time.${omitted}`;
   return write(
     subject,
@@ -107,6 +105,18 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
     drafts.toSorted((a, b) => Number(hasBlank(a)) - Number(hasBlank(b))),
     files,
   );
+}
+
+function omissionsOf({ omittedPairs, confined }: ClassPlan): string {
+  const pairs = ` ${omittedPairs} more ${omittedPairs === 1 ? 'pair has' : 'pairs have'} no test here.`;
+  const fields = ` Each object is taken to belong to one thread, so nothing here tests ${confined.join(', ')}.`;
+  return (omittedPairs > 0 ? pairs : '') + (confined.length > 0 ? fields : '');
+}
+
+/** On one line if it fits. */
+function docComment(text: string): string {
+  const lines = text.match(/\S.{0,100}(?= |$)|\S+/g) ?? [];
+  return lines.length > 1 ? `/**\n${lines.map((line) => ` * ${line}\n`).join('')} */` : `/** ${text} */`;
 }
 
 function subjectOf(file: SubjectFile, findings: Finding[], files: Files): Subject {
@@ -121,18 +131,18 @@ function linkTo(type: TypeDecl): string {
 function write(subject: Subject, stem: string, summary: string, drafts: Draft[], files: Files): GeneratedTest {
   const { path: source, text: sourceText, unit } = subject.sources.main;
   const folder = testFolderOf(source, unit.packageName, files);
+  const target = targetOf(source, folder, files);
   const { body, imports } = classBody(
     subject,
     drafts,
-    targetOf(source, folder, files),
+    target,
     [path.dirname(source), folder].flatMap((place) => files.list(place)),
   );
-  const target = targetOf(source, folder, files);
   const textFor = (name: string) => {
     const parts = [
       unit.packageName && `package ${unit.packageName};`,
       importBlock(imports),
-      `/** ${summary} */\n${DIALECTS[target.framework].needsPublic ? 'public ' : ''}class ${name} {\n\n${indent(body, '    ')}\n}\n`,
+      `${docComment(summary)}\n${DIALECTS[target.framework].needsPublic ? 'public ' : ''}class ${name} {\n\n${indent(body, '    ')}\n}\n`,
     ];
     const indentation = /^(\t| +)[\w@]/m.exec(sourceText)?.[1] ?? '    ';
     return reindent(parts.filter(Boolean).join('\n\n'), indentation.length > 4 ? '    ' : indentation).replaceAll(

@@ -4,9 +4,11 @@ import type { Method, Node, TypeDecl, Variable } from '../java/ast';
 import { contains, enclosingMethod, has, isNull } from '../java/tree';
 import type { Finding } from '../lint/rule';
 import { hasBlank, prove, type Proven } from './proofs/choose';
-import { alone } from './proofs/alone';
+import { alone, racesWithItself } from './proofs/alone';
 import { mayDeadlock, noDeadlock } from './proofs/deadlock';
 import type { Draft } from './proofs/pair';
+import { isFresh, makerOf } from './scene/makers';
+import { hidesRaces } from './scene/peek';
 import { lazyChanges } from './subject/idioms';
 import { fieldsOf, usesOf, type Operation } from './subject/operation';
 import type { Subject } from './subject/subject';
@@ -14,6 +16,13 @@ import type { Subject } from './subject/subject';
 interface Entry {
   host: TypeDecl;
   operation: Operation;
+}
+
+export interface ClassPlan {
+  drafts: Draft[];
+  omittedPairs: number;
+  /** The fields that are taken to be used by one thread, and so have no test. */
+  confined: string[];
 }
 
 const MOST_CANDIDATES = 6;
@@ -34,6 +43,8 @@ export class Planner {
 
     const candidates = entries.flatMap((entry) => {
       const field = this.fieldOf(finding, entry.operation);
+      if (finding.rule === 'unguarded-shared-write' && !field)
+        return [{ entry, proven: [{ drafts: [racesWithItself(this.subject, entry.host, entry.operation)], rank: 0 }] }];
       return field ? [{ entry, proven: this.forField(entry, field, finding, related) }] : [];
     });
     const best = candidates
@@ -44,15 +55,16 @@ export class Planner {
   }
 
   /** A test for each pair of calls that touch the same state, when one of them changes it. */
-  forClass(host: TypeDecl, suspected: Finding[]): { drafts: Draft[]; omittedPairs: number } {
+  forClass(host: TypeDecl, suspected: Finding[]): ClassPlan {
     const { subject } = this;
     const operations = this.operationsOf(host).filter((operation) => !subject.isLifecycle(operation));
     const pairs = operations.flatMap((one, index) => operations.slice(index).map((other) => [one, other] as const));
+    const confined = this.confinedFields(host, operations);
     const conflicts = pairs.flatMap(([one, other]) => {
       const [first, second] = one.changes.length > 0 ? [one, other] : [other, one];
       const isChanged = (field: Variable) => usesOf([...first.changes, ...second.changes], field).length > 0;
       const fields = fieldsOf(first.shared).filter(
-        (field) => isChanged(field) && usesOf(second.shared, field).length > 0,
+        (field) => isChanged(field) && usesOf(second.shared, field).length > 0 && !confined.includes(field),
       );
       const takesTwoLocks = mayDeadlock(subject, host, first, second);
       return fields.length > 0 || takesTwoLocks ? [{ first, second, fields, takesTwoLocks }] : [];
@@ -76,7 +88,20 @@ export class Planner {
         ...best.flatMap((one) => one.drafts),
       ];
     });
-    return { drafts, omittedPairs: conflicts.length - chosen.length };
+    return { drafts, omittedPairs: conflicts.length - chosen.length, confined: confined.map(({ name }) => name) };
+  }
+
+  /** Where static state is a class's only sign of threads, each of its objects is taken to belong to one thread. */
+  private confinedFields(host: TypeDecl, operations: Operation[]): Variable[] {
+    const { subject } = this;
+    const changed = fieldsOf(operations.flatMap(({ changes }) => changes));
+    const [statics, others] = [
+      changed.filter((field) => has(field, 'static')),
+      changed.filter((field) => !has(field, 'static') && field.owner === host),
+    ];
+    const isShared = (field: Variable) =>
+      hidesRaces(subject, field) || subject.sources.fileOf(field).sharing.evidence(field);
+    return statics.length > 0 && !others.some(isShared) && isFresh(makerOf(subject, host)) ? others : [];
   }
 
   /** For a class whose calls change nothing that can be seen here: each call beside itself. */

@@ -9,12 +9,12 @@ const PACKAGES: Record<string, string> = {
   'java.nio.file': 'Files',
   'java.time': 'Instant LocalDate ZoneOffset',
   'java.time.format': 'DateTimeFormatter',
-  'java.util': `ArrayDeque ArrayList Arrays Collections HashMap HashSet LinkedHashSet LinkedList List Objects Queue Set
-    TreeMap TreeSet`,
+  'java.util': `ArrayDeque ArrayList Arrays Collection Collections HashMap HashSet LinkedHashSet LinkedList List Map
+    Objects Queue Set TreeMap TreeSet`,
   'java.util.concurrent': `ArrayBlockingQueue BlockingQueue Callable CompletableFuture ConcurrentHashMap
     ConcurrentLinkedQueue CountDownLatch CyclicBarrier ExecutionException ExecutorService Executors Future FutureTask
     LinkedBlockingQueue Phaser TimeUnit`,
-  'java.util.concurrent.atomic': 'AtomicBoolean AtomicInteger AtomicLong',
+  'java.util.concurrent.atomic': 'AtomicBoolean AtomicInteger AtomicLong AtomicReference',
   'java.util.function': 'Consumer',
   'org.awaitility': 'Awaitility',
   'org.junit': 'Rule',

@@ -1,4 +1,4 @@
-import { NO_RACE } from '../../../snippets/proofs';
+import { NO_RACE, SAME_EACH_TIME } from '../../../snippets/proofs';
 import { OWN_ANSWER, SINGLETON } from '../../../snippets/properties';
 import type { TypeDecl } from '../../java/ast';
 import { has } from '../../java/tree';
@@ -7,6 +7,7 @@ import { Scene, type Choice } from '../scene/scene';
 import { mayRefuse, returnedHolders } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
+import { COLLECTIONS, isOneOf } from '../subject/types';
 import { nameOf, type Draft } from './pair';
 
 /** For a call that changes no state that is known: it should give on two threads what it gives on one. */
@@ -46,4 +47,22 @@ export function alone(subject: Subject, host: TypeDecl, operation: Operation): D
     template: NO_RACE,
     values: { test: `${name}IsSafeOnTwoThreads`, setUp, tasks, first: 'first', second: 'second' },
   };
+}
+
+/** For a call that starts threads of its own, which share only its locals. */
+export function racesWithItself(subject: Subject, host: TypeDecl, operation: Operation): Draft {
+  const scene = new Scene(subject, { host, operations: [operation] });
+  const type = scene.resultType(operation);
+  const isSteady = subject.isRepeatable(operation, false);
+  // The order of a collection's elements may rightly differ.
+  const view = (result: string) =>
+    isOneOf(type, COLLECTIONS)
+      ? `${result}.size()`
+      : isSteady && subject.types.isValue(type)
+        ? result
+        : `${result} != null`;
+  const call = task(scene.call(operation), type, view);
+  const test = `${nameOf(operation)}GivesTheSameAnswerEachTime`;
+  const name = scene.name(nameOf(operation), 'Call');
+  return { template: SAME_EACH_TIME, values: { test, setUp: scene.statements.join('\n'), task: name, call } };
 }

@@ -1,148 +1,31 @@
 // Proofs about updates that must each count. They compare with the state before, so they suit static state too.
 import { DISTINCT_RESULTS, KEEPS_BOTH } from '../../../snippets/proofs';
 import { NO_LOST_UPDATE } from '../../../snippets/properties';
-import type { Expr, Variable } from '../../java/ast';
-import { enclosing, find, isNull } from '../../java/tree';
+import type { Variable } from '../../java/ast';
+import { find, isNull } from '../../java/tree';
 import { gettersOf, isPure, observersOf, outcomeOf, readingsOf } from '../scene/observation';
-import { keysOf } from '../scene/roles';
-import { Estimate, stepOf } from '../subject/estimate';
-import { framesOf, type Guard, type Site } from '../subject/flow';
-import { isLazyChange, mayRefuse, selfGuards } from '../subject/idioms';
+import { stepOf } from '../subject/estimate';
+import type { Site } from '../subject/flow';
+import { isLazyChange, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import { COLLECTIONS, isOneOf, isPrimitive, NUMBERS, WHOLE_NUMBERS, words } from '../subject/types';
-import { DIFFERENT, nameOf, pairName, SAME, Stage, type Pair, type Proof } from './pair';
+import { isOneOf, NUMBERS, WHOLE_NUMBERS } from '../subject/types';
+import { growthOf, peekedTotal, shownTotal } from './growth';
+import { DIFFERENT, nameOf, pairName, SAME, SAME_ENTRY, Stage, type Draft, type Pair, type Proof } from './pair';
 
-/** What each call does to the field. `amount` is absent when only a trial call can tell. */
-interface Growth {
-  of: 'number' | 'size';
-  amount?: number;
-}
+export const noLostUpdate: Proof = (pair) => addsUp(pair, shownTotal);
 
-function growthOf({ subject, field }: Pair, operation: Operation): Growth | undefined {
-  const { flow } = subject;
-  const changes = usesOf(operation.changes, field).filter(
-    (use) => !(use.action === 'set' && isLazyChange(subject, operation, use)),
-  );
-  const isInLoop = (use: Use) =>
-    [use, ...framesOf(use.frame).flatMap((frame) => frame.calledAt ?? [])].some(
-      ({ node }) => enclosing(node, 'loop') ?? node.code?.kind === 'lambda',
-    );
-  const isSteady = (sites: Site[]) =>
-    subject.driftOf(sites).size === 0 &&
-    ![...flow.dependencies(sites).fields].some((other) => subject.isMutable(other));
-  const estimate = new Estimate(subject);
-  // An early exit that cannot be worked out is taken to be a check of the arguments, which they pass.
-  const isPassed = (guard: Guard) => isSteady([guard]) && (estimate.evaluate(guard) ?? false) === guard.holds;
-  const isUnconditional = (use: Use) => flow.guards(use).every(isPassed);
-  if (changes.some(isInLoop) || mayRefuse(subject, operation)) return undefined;
+/** For a total that no method shows. */
+export const noLostUpdateInside: Proof = (pair) => addsUp(pair, peekedTotal);
 
-  const [stepping, ...others] = changes.filter((use) => stepOf(subject, use));
-  const step = stepping && stepOf(subject, stepping);
-  if (stepping && step && others.length === 0) {
-    const amount = step.amount ? estimate.evaluate(step.amount) : 1;
-    // `if (old == null) put(key, 1); else put(key, old + 1);` is one step too.
-    const startsCount = (use: Use) =>
-      use.action === 'put' &&
-      valuesOf(use)
-        .slice(-1)
-        .every((value) => estimate.evaluate(value) === amount);
-    const isWhole =
-      changes.length === 1
-        ? isUnconditional(stepping)
-        : changes.every((use) => use === stepping || startsCount(use)) && typeof amount === 'number';
-    if (!isWhole || (step.amount && !isSteady([step.amount]))) return undefined;
-    return {
-      of: 'number',
-      amount: typeof amount === 'number' && Number.isInteger(amount) ? step.sign * amount : undefined,
-    };
-  }
-  const [only] = changes;
-  if (
-    !only ||
-    changes.length > 1 ||
-    only.isContent ||
-    !isUnconditional(only) ||
-    !isOneOf(subject.types.of(field), COLLECTIONS)
-  )
-    return undefined;
-  const copied = flow.dependencies(valuesOf(only));
-  const addsToCopy =
-    copied.fields.has(field) &&
-    copied.libraryCalls.some(({ node }) => node.kind === 'call' && /^(add|put)$/.test(node.name));
-  if (only.action === 'set') return addsToCopy && copied.parameters.size > 0 ? { of: 'size', amount: 1 } : undefined;
-  const hasOwnKey = only.key && flow.dependencies([{ node: only.key, frame: only.frame }]).parameters.size > 0;
-  const isUnique = /Set$|Map$/.test(subject.types.of(field).name);
-  const keyTypes = keysOf(subject, operation).map((key) => subject.types.of(key));
-  const hasManyKeys = keyTypes.some((type) => type.decl?.form !== 'enum' && !/^boolean$/i.test(type.name));
-  return /^(add|put)$/.test(only.action) &&
-    (!isUnique || (hasOwnKey && hasManyKeys)) &&
-    !(field.initializer?.kind === 'new' && field.initializer.body)
-    ? { of: 'size', amount: 1 }
-    : undefined;
-}
-
-/** An expression of type `long` for the field's number, or for its size. `needsEntry` says that it is null at first. */
-export function numericReading(
-  stage: Stage,
-  field: Variable,
-  of: Growth['of'] = 'number',
-): { read: string; needsEntry: boolean } | undefined {
-  const { subject } = stage.pair;
-  const isField = (site: Site<Expr>, isContent?: boolean) =>
-    subject.flow
-      .holders(site)
-      .some((holder) => holder.field === field && holder.isContent === (isContent ?? holder.isContent));
-  const isKeyed = usesOf(stage.pair.first.changes, field).some(({ key }) => key);
-  const gives = (site: Site<Expr>): boolean => {
-    const { node, frame } = site;
-    if (node.kind === 'literal') return node.text.startsWith('0');
-    const receiver = node.kind === 'call' && node.receiver ? { node: node.receiver, frame } : undefined;
-    if (of === 'size')
-      return node.kind === 'call' && node.name === 'size' && receiver !== undefined && isField(receiver, false);
-    return node.kind === 'call' && receiver && /^(sum|\w+Value)$/.test(node.name)
-      ? isField(receiver)
-      : isField(site, isKeyed || undefined);
-  };
-  const givesElements = (site: Site<Expr>): boolean => {
-    const { node, frame } = site;
-    const isCopy =
-      node.kind === 'new'
-        ? /List$/.test(node.type.name) || node.type.name.endsWith(subject.types.of(field).name)
-        : node.kind === 'call' && /^(unmodifiable\w+|copyOf)$/.test(node.name);
-    const [source] = isCopy && (node.kind === 'new' || node.kind === 'call') ? node.args : [];
-    return source ? subject.flow.origins({ node: source, frame }).every(givesElements) : isField(site, false);
-  };
-  for (const { operation, receiver } of observersOf(subject, stage.scene, [field])) {
-    // Reading must not do the first use, which is what the threads are to race for.
-    if (operation.changes.length > 0 || mayRefuse(subject, operation)) continue;
-    const type = subject.types.of(operation.method);
-    const origins = subject.flow.returned(operation.frame).flatMap((site) => subject.flow.origins(site));
-    const call = () => stage.scene.call(operation, stage.choices[0], receiver);
-    if (of === 'size' && isOneOf(type, COLLECTIONS) && origins.every(givesElements))
-      return { read: `${call()}.size()`, needsEntry: false };
-    if (!isOneOf(type, NUMBERS) || !origins.every(gives) || origins.every(({ node }) => node.kind === 'literal'))
-      continue;
-    const needsEntry =
-      isKeyed &&
-      of === 'number' &&
-      !origins.some(
-        ({ node }) =>
-          node.kind === 'literal' || node.kind === 'index' || (node.kind === 'call' && node.name === 'getOrDefault'),
-      );
-    if (isOneOf(type, words('byte short int long Byte Short Integer Long'))) return { read: call(), needsEntry };
-    return { read: isPrimitive(type) ? `(long) ${call()}` : `${call()}.longValue()`, needsEntry };
-  }
-  return undefined;
-}
-
-export const noLostUpdate: Proof = (pair) => {
+function addsUp(pair: Pair, totalOf: typeof shownTotal): Draft[] {
   const { first, second, field } = pair;
   const [one, other] = [growthOf(pair, first), growthOf(pair, second)];
-  if (!one || one.of !== other?.of || (first !== second && (one.amount === undefined || other.amount === undefined)))
-    return [];
-  const stage = new Stage(pair, { choices: one.of === 'size' ? DIFFERENT : SAME });
-  const reading = numericReading(stage, field, one.of);
+  if (!one || one.of !== other?.of) return [];
+  const isKeyed = one.isOfNewEntry || other.isOfNewEntry;
+  if (first !== second && (one.amount === undefined || other.amount === undefined || isKeyed)) return [];
+  const stage = new Stage(pair, { choices: one.of === 'number' ? SAME : isKeyed ? SAME_ENTRY : DIFFERENT });
+  const reading = totalOf(stage, field, one);
   if (!reading) return [];
   const { read } = reading;
   const { statements } = stage.scene;
@@ -154,7 +37,7 @@ export const noLostUpdate: Proof = (pair) => {
   const expected = `before${one.amount === undefined ? ' + 2 * step' : sum}`;
   const test = `${pairName(pair)}${first === second ? 'Loses' : 'Lose'}NoUpdate`;
   return [{ template: NO_LOST_UPDATE.body, values: { test, read, expected, ...stage.snippetStops(stage.lambdas()) } }];
-};
+}
 
 /** For an operation that returns a new object: the getter that shows what it took from the field, such as its id. */
 export function getterFedBy(subject: Subject, operation: Operation, field: Variable): string | undefined {

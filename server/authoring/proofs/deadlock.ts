@@ -5,17 +5,20 @@ import { task } from '../scene/observation';
 import { prepare, startingPoints } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
+import { Estimate } from '../subject/estimate';
 import type { Site } from '../subject/flow';
 import { mayRefuse } from '../subject/idioms';
-import { fieldsOf, type Operation } from '../subject/operation';
+import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { pairName, type Draft } from './pair';
 
 /** Runs two calls that take locks, with their objects in opposite roles where they have several of a kind. */
 export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, second: Operation): Draft {
-  const scene = new Scene(subject, { host, operations: [first, second] });
-  const changed = fieldsOf([...first.changes, ...second.changes]);
-  const calls = startingPoints(subject, [first, second], changed).at(-1) ?? [];
+  const goals = new Map([first, second].map((operation) => [operation, operation.locks.at(-1)]));
+  const scene = new Scene(subject, { host, operations: [first, second], goals });
+  const places = [first, second].flatMap(({ changes, locks }) => [...locks, ...changes]);
+  const starts = startingPoints(subject, [first, second], places);
+  const calls = starts.toSorted((a, b) => b.length - a.length)[0] ?? [];
   // An object that reaches a peer through a field is the one that the set-up links to that peer, or each is to the other.
   const [isFirstLinked, isSecondLinked] = [followsLink(subject, first), followsLink(subject, second)];
   const isMutual = isFirstLinked && isSecondLinked;
@@ -25,6 +28,11 @@ export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, s
     { amount: 1, receiver: swapsReceiver ? 1 : 0, isSwapped: isSameWayRound(first, second) },
   ];
   prepare(subject, scene, { calls, warmUp: 0 }, choices);
+  // The set-up has used the key, and a call that it repeats might now return before it takes its locks.
+  const prepared = calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
+  [first, second].forEach((operation, index) => {
+    if (!operation.locks.every((lock) => prepared.allows(lock))) choices[index] = { ...choices[index], key: 1 };
+  });
   if (isMutual) scene.statements.push(...calls.map((call) => `${scene.call(call, { receiver: 1 })};`));
   const lambda = (operation: Operation, choice: Choice) => {
     const call = task(scene.call(operation, choice), scene.resultType(operation));

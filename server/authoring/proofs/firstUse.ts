@@ -3,11 +3,14 @@ import { NEVER_NULL, NOTHING_HALF_BUILT, RUNS_ONCE, SAME_VALUE } from '../../../
 import { SINGLETON } from '../../../snippets/properties';
 import { enclosing, isNull } from '../../java/tree';
 import { isPure, observersOf, snapshot } from '../scene/observation';
+import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
+import type { Choice } from '../scene/scene';
 import { Estimate, stepOf } from '../subject/estimate';
+import type { Site } from '../subject/flow';
 import { callbacksOf, createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isImmutable, isOneOf, isPrimitive } from '../subject/types';
-import { numericReading } from './counting';
+import { peekedTotal, shownTotal } from './growth';
 import { capitalized, nameOf, SAME, SAME_KEY, Stage, type Draft, type Pair, type Proof } from './pair';
 
 /** The first-use changes of a call that is paired with itself, when they concern the pair's field. */
@@ -44,6 +47,30 @@ export const sameInstance: Proof = (pair) => {
   const test = `${nameOf(first)}GivesEveryThreadTheSame${byIdentity ? 'Instance' : 'Value'}`;
   return [
     sameResult(stage, stage.lambdas(), test, byIdentity),
+    ...(lateChanges(pair).length > 0 ? nothingHalfBuilt(pair) : []),
+  ];
+};
+
+/** For a volatile field whose object no method returns. Making it twice is no data race, and changes no answer. */
+export const sameInstanceInside: Proof = (pair) => {
+  const { subject, first, isSuspected } = pair;
+  const isObject = ({ field }: Use) => {
+    const type = subject.types.of(field);
+    return !isPrimitive(type) && !/Boolean|Integer|Long/.test(type.name) && type.decl?.form !== 'enum';
+  };
+  const isCheckedTwice = (use: Use) => first.locks.length > 0 && selfGuards(subject, first, use).length > 1;
+  const made = firstUseOf(pair).find((use) => use.action === 'set' && isObject(use) && !isCheckedTwice(use))?.field;
+  if (!made || !isSuspected || !hidesRaces(subject, pair.field) || mayRefuse(subject, first)) return [];
+  const stage = new Stage(pair, { choices: SAME });
+  const value = peekAt(stage.scene, made);
+  if (!value) return [];
+  stage.scene.statements.push(
+    '// No method returns the object. A fix may remove the field, and resultOf allows for that.',
+  );
+  const lambda = (call: string) => `() -> {\n    ${call};\n    return resultOf(() -> ${value});\n}`;
+  const test = `${nameOf(first)}Makes${capitalized(made.name)}Once`;
+  return [
+    sameResult(stage, [lambda(stage.calls[0]), lambda(stage.calls[1])], test, true),
     ...(lateChanges(pair).length > 0 ? nothingHalfBuilt(pair) : []),
   ];
 };
@@ -86,33 +113,48 @@ export const runsOnce: Proof = (pair) => {
   const isOnMiss = (use: Use) =>
     !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
   const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
-  const draft = (stage: Stage, read: string | undefined): Draft[] => {
-    if (!read) return [];
-    const lambdas = stage.tolerantLambdas();
-    stage.scene.statements.push(`long before = ${read};`);
-    return [
-      { template: RUNS_ONCE, values: { test: `${nameOf(first)}DoesItsWorkOnce`, read, ...stage.stops(lambdas) } },
-    ];
-  };
   for (const use of once) {
     const step = stepOf(subject, use);
     if (!step || step.amount || step.sign < 0 || usesOf(first.changes, use.field).length > 1) continue;
     const stage = new Stage(pair, { choices: SAME });
-    const drafts = draft(stage, numericReading(stage, use.field)?.read);
+    const drafts = happensOnce(stage, shownTotal(stage, use.field, { of: 'number' })?.read);
     if (drafts.length > 0) return drafts;
   }
-  const [callback, ...others] = callbacksOf(subject, first);
-  if (
-    once.length === 0 ||
-    !callback ||
-    others.length > 0 ||
-    enclosing(callback.node, 'loop') ||
-    new Estimate(subject).apply(first).allows(callback)
-  )
-    return [];
-  const stage = new Stage(pair, { choices: SAME, countsCallbacks: true });
-  return stage.scene.counters.length === 1 ? draft(stage, `${stage.scene.counters[0]}.get()`) : [];
+  return once.length > 0 ? callsBackOnce(pair) : [];
 };
+
+/** For a call that does something unless it finds that it was done for the same key. */
+export const actsOncePerKey: Proof = (pair) => {
+  const { subject, first, second, field } = pair;
+  const isKeyed = (use: Use) =>
+    selfGuards(subject, first, use).some((guard) => subject.flow.dependencies([guard]).parameters.size > 0);
+  const [mark, ...others] = usesOf(first.changes, field);
+  if (first !== second || !mark || others.length > 0 || !isKeyed(mark) || !isFirstTimeOnly(pair, mark)) return [];
+  const calledBack = callsBackOnce(pair);
+  if (calledBack.length > 0 || mark.action !== 'add' || subject.types.of(field).name.endsWith('Set')) return calledBack;
+  const stage = new Stage(pair, { choices: SAME, isTight: true });
+  const growth = { of: 'size', amount: 1 } as const;
+  return happensOnce(stage, (shownTotal(stage, field, growth) ?? peekedTotal(stage, field, growth))?.read);
+};
+
+function isFirstTimeOnly({ subject, first }: Pair, site: Site): boolean {
+  return !enclosing(site.node, 'loop') && !new Estimate(subject).apply(first).allows(site);
+}
+
+function callsBackOnce(pair: Pair): Draft[] {
+  const [callback, ...others] = callbacksOf(pair.subject, pair.first);
+  if (!callback || others.length > 0 || !isFirstTimeOnly(pair, callback)) return [];
+  const stage = new Stage(pair, { choices: SAME, countsCallbacks: true, isTight: true });
+  return stage.scene.counters.length === 1 ? happensOnce(stage, `${stage.scene.counters[0]}.get()`) : [];
+}
+
+function happensOnce(stage: Stage, read: string | undefined): Draft[] {
+  if (!read) return [];
+  const lambdas = stage.tolerantLambdas();
+  stage.scene.statements.push(`long before = ${read};`);
+  const test = `${nameOf(stage.pair.first)}DoesItsWorkOnce`;
+  return [{ template: RUNS_ONCE, values: { test, read, ...stage.stops(lambdas) } }];
+}
 
 export const neverNull: Proof = (pair) => {
   const { subject, field } = pair;
@@ -164,8 +206,13 @@ export const onePerKey: Proof = (pair) => {
   const lookup = observersOf(subject, stage.scene, [field]).find(
     ({ operation, receiver }) => !receiver && isPure(subject, operation) && looksUp(operation),
   )?.operation;
-  if (!lookup || !isOnlyCreation || isBoolean(subject.types.of(first.method)) || mayRefuse(subject, first)) return [];
+  if (!isOnlyCreation || isBoolean(subject.types.of(first.method)) || mayRefuse(subject, first)) return [];
+  const entry = (choice: Choice) =>
+    lookup ? stage.scene.call(lookup, { receiver: choice.receiver }) : peekAtEntry(stage.scene, field, first, choice);
+  const held = subject.types.of(field).args.at(-1);
+  const canPeek = hidesRaces(subject, field) && held && !isBoolean(held) && callbacksOf(subject, first).length === 0;
+  if ((!lookup && !canPeek) || !entry(stage.choices[0])) return [];
   const thenLookUp = (index: 0 | 1) =>
-    `() -> {\n    ${stage.calls[index]};\n    return ${stage.scene.call(lookup, { receiver: stage.choices[index].receiver })};\n}`;
-  return [sameResult(stage, [thenLookUp(0), thenLookUp(1)], test, byIdentity(lookup))];
+    `() -> {\n    ${stage.calls[index]};\n    return ${entry(stage.choices[index])};\n}`;
+  return [sameResult(stage, [thenLookUp(0), thenLookUp(1)], test, !lookup || byIdentity(lookup))];
 };

@@ -7,7 +7,7 @@ import { task } from '../scene/observation';
 import { prepare, startingPoints, type Preparation } from '../scene/preparation';
 import { Scene, type Choice } from '../scene/scene';
 import { mayRefuse } from '../subject/idioms';
-import type { Operation } from '../subject/operation';
+import { usesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 
 export interface Pair {
@@ -43,6 +43,7 @@ export interface Direction {
 
 export const SAME: [Choice, Choice] = [{ amount: 1 }, { amount: 1 }];
 export const SAME_KEY: [Choice, Choice] = [{}, { payload: 1 }];
+export const SAME_ENTRY: [Choice, Choice] = [{}, { innerKey: 1, payload: 1 }];
 export const DIFFERENT: [Choice, Choice] = [{}, { key: 1, payload: 1 }];
 
 export const capitalized = (name: string) => name.charAt(0).toUpperCase() + name.slice(1);
@@ -88,13 +89,16 @@ export class Stage {
     this.scene = new Scene(subject, {
       host,
       operations: [first, second, ...alsoCalls],
+      goals: new Map(
+        [first, second].map((one) => [one, usesOf(one.changes, field)[0] ?? usesOf(one.shared, field)[0]]),
+      ),
       isTight,
       keyOffset,
       countsCallbacks,
     });
 
     const chosen = preparation ?? {
-      calls: startingPoints(subject, [first, second], [field])[0] ?? [],
+      calls: startingPoints(subject, [first, second], usesOf(first.changes, field))[0] ?? [],
       warmUp: 0,
     };
     const amount = chosen.amount === undefined ? {} : { amount: chosen.amount };

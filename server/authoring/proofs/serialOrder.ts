@@ -3,14 +3,16 @@ import { SERIAL_ORDER } from '../../../snippets/properties';
 import type { Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { isPure, observersOf, outcomeOf, readingsOf, snapshot, type Reading } from '../scene/observation';
+import { hidesRaces, peekedReading } from '../scene/peek';
 import { preparations } from '../scene/preparation';
-import { keysOf } from '../scene/roles';
+import { isComparedWithState, isInnerKey, keysOf } from '../scene/roles';
 import type { Choice } from '../scene/scene';
 import { Estimate, stepOf } from '../subject/estimate';
 import { callbacksOf, isLazyChange, mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isOneOf } from '../subject/types';
 import { getterFedBy } from './counting';
+
 import { capitalized, hasFreshState, nameOf, pairName, Stage, type Pair, type Proof } from './pair';
 
 /** The tests of state that stand between the calls and their changes, apart from lookups by key and first use. */
@@ -26,7 +28,8 @@ function limitsOf({ subject, first, second }: Pair) {
 export function collisions(pair: Pair): [Choice, Choice][] {
   const { subject, first, second, field } = pair;
   const changes = usesOf([...first.changes, ...second.changes], field);
-  const amount = changes.some((use) => stepOf(subject, use)) ? 1 : undefined;
+  // Where no limit has to be met, unequal amounts tell more: losing one of two equal ones leaves a mean as it was.
+  const amount = changes.some((use) => stepOf(subject, use)) && limitsOf(pair).length > 0 ? 1 : undefined;
   // Two fields that remember the last caller may each be made safe on its own, and then rightly disagree.
   const remembered = first.changes.filter(
     (use) =>
@@ -42,7 +45,11 @@ export function collisions(pair: Pair): [Choice, Choice][] {
   const keys = keysOf(subject, first);
   if (first !== second)
     return [opposedAmounts(pair) ?? (second.changes.length > 0 ? sameKey : [{ amount }, { amount }])];
+  if (first.method.parameters.some((one) => isComparedWithState(subject, first, one)))
+    return [[{ amount }, { amount }]];
   if (keys.length === 0) return [sameKey];
+  if (keys.some((key) => isInnerKey(subject, first, key)))
+    return [[{ amount }, { amount, payload, innerKey: 1 }], sameKey];
   const isKeyed = usesOf(first.shared, field).some(({ key }) => key);
   const looksUp =
     first.shared.some(({ key, action }) => key && action !== 'add' && action !== 'put') ||
@@ -99,10 +106,14 @@ export const serialOrder: Proof = (pair) => {
   const isTight = limitsOf(pair).length > 0 || answersByLimit || opposedAmounts(pair) !== undefined;
   const ways = collisions(pair);
   const drafts = ways.flatMap((choices) => {
-    const hasNewKeys = choices[0].key !== choices[1].key;
+    const hasNewKeys = choices[0].key !== choices[1].key || choices[1].innerKey !== undefined;
     const starts = preparations(subject, [first, second], field, hasNewKeys).slice(0, first === second ? 2 : 1);
     return starts.flatMap((preparation) => {
-      const stage = new Stage(pair, { choices, preparation, isTight, countsCallbacks });
+      // At its limit, a set-up call that runs the call under test itself would leave that nothing to do.
+      const isForestalled = preparation.calls.some(
+        (call) => call !== first && call.changes.some(({ frame }) => frame.method === first.method),
+      );
+      const stage = new Stage(pair, { choices, preparation, isTight: isTight && !isForestalled, countsCallbacks });
       const values = describe(stage);
       const keys = ways.length > 1 ? (hasNewKeys ? 'ForTwoKeys' : 'ForOneKey') : '';
       const last = preparation.calls.at(-1);
@@ -177,15 +188,12 @@ function describe(stage: Stage) {
   const probe = probes.find(({ operation }) => operation !== first) ?? probes[0];
   const probed = showsField || !probe ? [] : readingsOf(subject, scene, [probe], stage.choices);
   if (probed.length === 1 && probe?.operation !== first) probed.push(...probed);
-  const exposed =
-    readings.length + probed.length === 0 &&
-    has(field, 'volatile') &&
-    subject.sources.isVisible(field) &&
-    subject.types.isValue(subject.types.of(field));
-  const state = exposed
-    ? [{ label: field.name, expression: `${scene.receiver(field)}.${field.name}` }]
-    : [...readings, ...probed];
-
+  const isHidden = !showsField && probed.length === 0;
+  const state = [
+    ...readings,
+    ...probed,
+    ...(isHidden && hidesRaces(subject, field) ? peekedReading(scene, field) : []),
+  ];
   state.push(...scene.counters.map((counter) => ({ label: counter, expression: counter })));
 
   const givesResult = (operation: Operation) =>

@@ -161,3 +161,8 @@ export function libraryValue(
   if (!implementation.endsWith('Map')) return `new ${implementation}<>(Arrays.asList(${elements(argument(type, 0))}))`;
   return `new ${implementation}<>(Collections.singletonMap(${element(argument(type, 0), index)}, ${element(argument(type, 1), 0)}))`;
 }
+
+/** The marked place for a value that cannot be made. */
+export function blank(type: Type): string {
+  return `fillIn("${/^[AEIOU]/.test(type.name) ? 'an' : 'a'} ${type.name}")`;
+}

@@ -1,6 +1,7 @@
 // The ways in which a test can come by an object of one of the project's types.
 import type { Method, TypeDecl, Variable } from '../../java/ast';
 import { annotation, has } from '../../java/tree';
+import { usesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 
 export type Maker =
@@ -90,6 +91,26 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
       return { way: 'implementation', type, abstract, method: constructor };
   }
   return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+}
+
+/** The setters of a bean whose fields the calls read and leave alone. Their own receivers are not such beans. */
+export function settersFor(subject: Subject, bean: TypeDecl, calls: Operation[]): Method[] {
+  if (calls.some(({ method }) => subject.sources.lineage(bean).includes(method.owner))) return [];
+  const uses = calls.flatMap(({ shared }) => shared);
+  const isOnlyRead = (field: Variable) => {
+    const own = usesOf(uses, field);
+    return own.length > 0 && own.every(({ action }) => action === 'read');
+  };
+  return subject
+    .api(bean)
+    .filter(
+      ({ method, changes }) =>
+        /^set\p{Lu}/u.test(method.name) &&
+        method.parameters.length === 1 &&
+        !has(method, 'static') &&
+        changes.some(({ field }) => isOnlyRead(field)),
+    )
+    .map(({ method }) => method);
 }
 
 function impliedParameters(type: TypeDecl, written: Method[]): Variable[] | undefined {

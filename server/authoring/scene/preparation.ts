@@ -2,11 +2,12 @@
 import type { Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { Estimate, stepOf } from '../subject/estimate';
-import type { Guard } from '../subject/flow';
+import { framesOf, type Guard, type Site } from '../subject/flow';
 import { mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isPrimitive, spell } from '../subject/types';
+import { makerOf, settersFor } from './makers';
 import { keysOf } from './roles';
 import type { Choice, Scene } from './scene';
 
@@ -21,21 +22,20 @@ export interface Preparation {
 
 const FARTHEST_LIMIT = 10_000;
 
-/** The calls after which the operations' changes of these fields can happen: one way or two. */
-export function startingPoints(subject: Subject, operations: Operation[], fields: Variable[]): Operation[][] {
+/** The calls after which the operations can get to these places: one way or two. */
+export function startingPoints(subject: Subject, operations: Operation[], goals: Site[]): Operation[][] {
   const basics = [...new Set(operations.flatMap((operation) => prerequisites(subject, operation, operations)))];
   const after = (calls: Operation[]) => calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
-  const [first] = operations;
-  const changes = operations.flatMap((operation) => operation.changes.filter((use) => fields.includes(use.field)));
-  const ways = changes.flatMap((change) => {
-    if (after(basics).allows(change)) return [basics];
-    const tested = subject.flow.dependencies(subject.flow.guards(change)).fields;
-    const candidates = [...tested].flatMap((field) => writersOf(subject, field)).filter((writer) => writer !== first);
+  const ways = goals.flatMap((goal) => {
+    if (after(basics).allows(goal)) return [basics];
+    const tested = subject.flow.dependencies(subject.flow.guards(goal)).fields;
+    const isOwn = (writer: Operation) => writer.frame === framesOf(goal.frame).at(-1);
+    const candidates = [...tested].flatMap((field) => writersOf(subject, field)).filter((writer) => !isOwn(writer));
     const chains = [
       ...candidates.map((one) => [one]),
       ...candidates.slice(0, 6).flatMap((one) => candidates.slice(0, 6).map((other) => [one, other])),
     ];
-    const chain = chains.find((calls) => after([...basics, ...calls]).allows(change));
+    const chain = chains.find((calls) => after([...basics, ...calls]).allows(goal));
     return chain ? [[...basics, ...chain]] : [];
   });
   const distinct = new Map(
@@ -51,7 +51,7 @@ export function preparations(
   field: Variable,
   hasNewKeys: boolean,
 ): Preparation[] {
-  return startingPoints(subject, [first, second], [field]).map((calls) => ({
+  return startingPoints(subject, [first, second], usesOf(first.changes, field)).map((calls) => ({
     calls,
     warmUp: 0,
     ...(first === second ? approachLimit(subject, first, usesOf(first.changes, field), calls, hasNewKeys) : {}),
@@ -102,7 +102,7 @@ function prerequisites(subject: Subject, operation: Operation, underTest: Operat
     const wanted =
       initial === null || (initial === undefined && subject.isInjected(field))
         ? assigns
-        : initial === 0
+        : initial === 0 || (initial === undefined && uses.some(({ action, key }) => action === 'remove' && key))
           ? supplies
           : undefined;
     if (!wanted || uses.some(wanted)) return [];
@@ -142,7 +142,15 @@ export function prepare(subject: Subject, scene: Scene, { calls, warmUp }: Prepa
       ? `resultOf(() -> {\n    ${call};\n    return null;\n});`
       : `resultOf(() -> ${call});`;
   };
-  for (const call of calls) {
+  const isDoneByScene = ({ method }: Operation) => {
+    const maker = makerOf(subject, method.owner);
+    return (
+      maker?.way === 'constructor' &&
+      maker.parameters.length === 0 &&
+      settersFor(subject, method.owner, operations).includes(method)
+    );
+  };
+  for (const call of calls.filter((one) => !isDoneByScene(one))) {
     const result = scene.resultType(call);
     const takers = operations.flatMap((operation) => keysOf(subject, operation));
     const hasKey = keysOf(subject, call).length > 0;

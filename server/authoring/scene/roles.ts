@@ -1,7 +1,8 @@
 import type { Variable } from '../../java/ast';
 import { stepOf } from '../subject/estimate';
 import type { Site } from '../subject/flow';
-import { usesOf, type Operation } from '../subject/operation';
+import { isEqualityWithArgument, selfGuards } from '../subject/idioms';
+import { usesOf, valuesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isOneOf, NUMBERS } from '../subject/types';
 
@@ -33,8 +34,32 @@ export function roleOf(subject: Subject, operation: Operation, parameter: Variab
   return isWorkedOn || isLocked ? 'key' : 'payload';
 }
 
+/** Inner keys come last, so that calls which take only the outer ones agree on them. */
 export function keysOf(subject: Subject, operation: Operation): Variable[] {
-  return operation.method.parameters.filter((parameter) => /key|index/.test(roleOf(subject, operation, parameter)));
+  const isInner = (key: Variable) => Number(isInnerKey(subject, operation, key));
+  return operation.method.parameters
+    .filter((parameter) => /key|index/.test(roleOf(subject, operation, parameter)))
+    .sort((a, b) => isInner(a) - isInner(b));
+}
+
+/** Whether it picks something inside an entry that another parameter picks, as `user` does in `join(room, user)`. */
+export function isInnerKey(subject: Subject, { shared }: Operation, parameter: Variable): boolean {
+  const keysIn = (isContent: boolean) =>
+    subject.flow.dependencies(
+      shared.flatMap((use) => (use.key && use.isContent === isContent ? [{ node: use.key, frame: use.frame }] : [])),
+    ).parameters;
+  const outer = keysIn(false);
+  return outer.size > 0 && !outer.has(parameter) && keysIn(true).has(parameter);
+}
+
+/** Whether it must equal what is stored for the call to go on, as a password or a code must. */
+export function isComparedWithState(subject: Subject, operation: Operation, parameter: Variable): boolean {
+  const feeds = (sites: Site[]) => subject.flow.dependencies(sites).parameters.has(parameter);
+  const guards = operation.changes.flatMap((use) => selfGuards(subject, operation, use));
+  return (
+    guards.some((guard) => isEqualityWithArgument(subject, guard) && feeds([guard])) &&
+    !feeds(operation.changes.flatMap(valuesOf))
+  );
 }
 
 /** The literal keys that the class itself stores, for a call that expects its key to be there. */

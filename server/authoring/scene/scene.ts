@@ -1,29 +1,22 @@
 // The objects of one test, and the calls on them, as Java.
 import type { Method, TypeDecl, Variable } from '../../java/ast';
-import { find, has, variableOf } from '../../java/tree';
+import { has } from '../../java/tree';
 import { freeName, indent } from '../fit/codeText';
-import { DURATION, usualSetting } from '../subject/estimate';
+import type { Site } from '../subject/flow';
+import { callbacksOf } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import {
-  elementOf,
-  isOneOf,
-  isPrimitive,
-  NUMBERS,
-  spell,
-  spellDeclared,
-  words,
-  type Bindings,
-  type Type,
-} from '../subject/types';
-import { callbackSignature, libraryValue, numberValue, word } from './libraryValues';
-import { isFresh, makerOf, type Maker } from './makers';
-import { keysOf, roleOf, storedKeys } from './roles';
-import { quote, textSamples } from './textSamples';
+import { isOneOf, NUMBERS, spell, spellDeclared, TEXT, words, type Bindings, type Type } from '../subject/types';
+import { argumentFor, settingFor } from './arguments';
+import { blank, callbackSignature, libraryValue, numberValue, word } from './libraryValues';
+import { isFresh, makerOf, settersFor, type Maker } from './makers';
+import { quote } from './textSamples';
 
 /** Which values a call gets. Equal numbers give equal values, in any call of the scene. */
 export interface Choice {
   key?: number;
+  /** Moves only the keys that pick something inside an entry. */
+  innerKey?: number;
   payload?: number;
   /** Every number that is not a key. Absent, they follow `payload`. */
   amount?: number;
@@ -44,15 +37,16 @@ export interface Staging {
   host: TypeDecl;
   /** The calls that will run at once. */
   operations: Operation[];
+  /** The place that each of them has to reach. */
+  goals?: ReadonlyMap<Operation, Site | undefined>;
   /** Limits are 1, so that the second call meets them. Otherwise they leave room. */
   isTight?: boolean;
   /** Keeps the keys of tests on static state apart. */
   keyOffset?: number;
-  /** Callbacks that return nothing count their calls. */
+  /** Callbacks that are called for their effect count their calls. */
   countsCallbacks?: boolean;
 }
 
-const TEXT = words('String CharSequence Object Comparable Serializable');
 const RESERVED =
   words(`abstract assert boolean break byte case catch char class const continue default do double else enum
   extends final finally float for goto if implements import instanceof int interface long native new null package private
@@ -64,18 +58,23 @@ export class Scene {
   readonly statements: string[] = [];
   /** The locals that count a callback's calls. */
   readonly counters: string[] = [];
+  /** The first text that a call was given to store. */
+  firstText?: string;
   /** By type and index. */
   private readonly known = new Map<string, SceneObject>();
   private readonly names = new Set(RESERVED);
   private readonly underConstruction: TypeDecl[] = [];
-  private readonly stored: string[];
+
   private lambdaDepth = 0;
 
   constructor(
-    private readonly subject: Subject,
+    readonly subject: Subject,
     readonly staging: Staging,
-  ) {
-    this.stored = staging.operations.flatMap((operation) => storedKeys(subject, operation));
+  ) {}
+
+  /** Whether values are being written inside a lambda, where no local can be declared for them. */
+  get isInline(): boolean {
+    return this.lambdaDepth > 0;
   }
 
   /** The project's objects that the scene has so far. */
@@ -124,7 +123,11 @@ export class Scene {
         ? `new ${spellDeclared(method.owner)}${diamond(method.owner)}`
         : `${receiver?.expression ?? this.receiver(method, choice.receiver)}.${method.name}`;
     const bindings = receiver ? this.subject.types.bindings(receiver.type) : this.bindingsFor(method);
-    return `${target}(${method.parameters.map((parameter) => this.argument(operation, parameter, bindings, choice)).join(', ')})`;
+    return `${target}(${method.parameters.map((parameter) => argumentFor(this, operation, parameter, bindings, choice)).join(', ')})`;
+  }
+
+  argument(operation: Operation, parameter: Variable, choice: Choice): string {
+    return argumentFor(this, operation, parameter, this.bindingsFor(operation.method), choice);
   }
 
   value(type: Type, index: number, wish = type.name): string {
@@ -139,7 +142,12 @@ export class Scene {
         type: parameter,
         name: position === 0 ? 'input' : 'other',
       }));
-      return this.hold(type, index, wish, this.lambda(type, parameters, signature.result));
+      return this.hold(
+        type,
+        index,
+        wish,
+        this.lambda(wish, parameters, signature.result, this.isCounted() && signature.result.name === 'void'),
+      );
     }
     if (type.decl && type.dimensions === 0) return this.object(type, type.decl, index);
     return this.libraryValue(type, index) ?? blank(type);
@@ -160,103 +168,6 @@ export class Scene {
     return this.subject.types.bindings(this.subject.types.declared(this.receiverClass(method)));
   }
 
-  private argument(operation: Operation, parameter: Variable, bindings: Bindings, choice: Choice): string {
-    const { method } = operation;
-    const { types } = this.subject;
-    const declared = types.of(parameter, bindings);
-    const isRest = method.isVarargs && parameter === method.parameters.at(-1) && declared.dimensions > 0;
-    const type = isRest ? elementOf(declared) : declared;
-    const role = roleOf(this.subject, operation, parameter);
-    const { key = 0, payload = 0, amount = payload + 1, receiver = 0 } = choice;
-    if (role === 'amount') return numberValue(type, amount);
-    if (
-      !has(method, 'static') &&
-      type.decl &&
-      type.dimensions === 0 &&
-      this.subject.sources.lineage(this.receiverClass(method)).includes(type.decl) &&
-      (role === 'key' || type.decl.form === 'class')
-    ) {
-      return this.receiver(method, 1 - receiver);
-    }
-
-    const samples = isOneOf(type, TEXT) ? textSamples(this.subject, operation, parameter) : [];
-    if (role === 'payload') {
-      if (isOneOf(type, NUMBERS))
-        return numberValue(
-          type,
-          DURATION.test(parameter.name) && !/record|add|observe/.test(method.name) ? 60_000 * (payload + 1) : amount,
-        );
-      if (isOneOf(type, TEXT)) return samples[payload % samples.length] ?? quote(`${parameter.name}-${payload + 1}`);
-      return this.unlessUnused(type, parameter, () => this.value(type, payload, parameter.name));
-    }
-
-    const peers = keysOf(this.subject, operation).filter(
-      (other) => spell(types.of(other, bindings)) === spell(declared),
-    );
-    const index = key + (choice.isSwapped ? peers.toReversed() : peers).indexOf(parameter);
-    if (choice.loop) return this.loopValue(type, choice.loop);
-    if (role === 'index') return numberValue(type, index);
-    const texts = type.name === 'String' && this.stored.length > 0 ? this.stored : samples;
-    return texts[index % texts.length] ?? this.value(type, index + (this.staging.keyOffset ?? 0), parameter.name);
-  }
-
-  private loopValue(type: Type, loop: string): string {
-    if (isOneOf(type, NUMBERS)) return numberValue(type, `(1000 + ${loop})`);
-    return isOneOf(type, TEXT) ? `"earlier-" + ${loop}` : this.inline(() => this.value(type, 0));
-  }
-
-  /** What a constructor, factory or builder gets for the object of this index. */
-  private setting(
-    parameter: Variable,
-    siblings: Variable[],
-    bindings: Bindings,
-    index: number,
-    method?: Method,
-  ): string {
-    const type = this.subject.types.of(parameter, bindings);
-    const { name } = parameter;
-    const isHost = parameter.owner === this.staging.host || parameter.owner.outer === this.staging.host;
-    if (isOneOf(type, NUMBERS)) {
-      if (/^(id|number|key)$|Id$|Number$/.test(name)) return numberValue(type, index + 1);
-      const isWorkedOn =
-        isHost ||
-        this.staging.operations.some(({ changes }) => changes.some(({ field }) => field.owner === parameter.owner));
-      return numberValue(type, usualSetting(name) ?? (!isWorkedOn ? index + 1 : this.staging.isTight ? 1 : 100));
-    }
-    if (isOneOf(type, TEXT)) {
-      const samples =
-        method && this.lambdaDepth === 0 ? textSamples(this.subject, this.subject.operation(method), parameter) : [];
-      const isFirst = siblings.find((sibling) => sibling.type?.name === parameter.type?.name) === parameter;
-      return samples[index % samples.length] ?? quote(isFirst ? word(index) : `${name}-${index + 1}`);
-    }
-    // Collaborators are shared, and data differs from object to object.
-    const isCollaborator = type.decl
-      ? type.decl.form !== 'enum' && type.decl.form !== 'record'
-      : callbackSignature(type);
-    return this.unlessUnused(type, parameter, () => this.value(type, isCollaborator ? 0 : index, name));
-  }
-
-  /** Null stands in for a value that cannot be made, when the calls of the test never look at it. */
-  private unlessUnused(type: Type, parameter: Variable, make: () => string): string {
-    const value = make();
-    if (value !== blank(type) || isPrimitive(type)) return value;
-    const isRead = (field: Variable | undefined) =>
-      this.staging.operations.some(({ uses }) => uses.some((use) => use.field === field));
-    if (parameter.role === 'field') return isRead(parameter) ? value : 'null';
-    const body = parameter.code?.body;
-    const uses = body ? find(body, 'name', true).filter((name) => name.variable === parameter) : [];
-    const isOnlyStored = ({ parent }: (typeof uses)[number]) =>
-      parent?.kind === 'assign' && variableOf(parent.target)?.role === 'field' && !isRead(variableOf(parent.target));
-    const isOverloaded = parameter.owner.methods.some(
-      (other) =>
-        other !== parameter.code &&
-        parameter.code?.kind === 'method' &&
-        other.name === parameter.code.name &&
-        other.parameters.length === parameter.code.parameters.length,
-    );
-    return uses.every(isOnlyStored) && !isOverloaded ? 'null' : value;
-  }
-
   private object(type: Type, decl: TypeDecl, index: number): string {
     if (this.underConstruction.includes(decl)) return 'null';
     const maker = this.underConstruction.length < DEEPEST ? makerOf(this.subject, decl) : undefined;
@@ -267,7 +178,7 @@ export class Scene {
     this.underConstruction.push(decl);
     const expression = this.make(maker, type, index);
     this.underConstruction.pop();
-    if (isFresh(maker)) return this.hold(type, index, type.name, expression);
+    if (isFresh(maker)) return this.populate(this.hold(type, index, type.name, expression), maker, type, index);
     // A constant needs no local. Nor does an accessor whose own first call is under test.
     const isUnderTest =
       maker.way === 'accessor' && this.staging.operations.some(({ method }) => method === maker.method);
@@ -279,6 +190,17 @@ export class Scene {
     return expression;
   }
 
+  /** Fills in a bean that the calls only read. */
+  private populate(bean: string, maker: Maker, type: Type, index: number): string {
+    if (this.isInline || maker.way !== 'constructor' || maker.parameters.length > 0) return bean;
+    const bindings = this.subject.types.bindings(type);
+    for (const setter of settersFor(this.subject, maker.type, this.staging.operations)) {
+      const values = setter.parameters.map((one) => settingFor(this, one, setter.parameters, bindings, index, setter));
+      this.statements.push(`${bean}.${setter.name}(${values.join()});`);
+    }
+    return bean;
+  }
+
   private hold(type: Type, index: number, wish: string, value: string): string {
     return this.lambdaDepth > 0 ? value : this.declare(type, index, wish, value);
   }
@@ -287,7 +209,7 @@ export class Scene {
     const bindings = this.subject.types.bindings(type);
     const settings = (parameters: Variable[], method?: Method) => {
       // A generic factory or builder names its type variables as the class does.
-      return parameters.map((parameter) => this.setting(parameter, parameters, bindings, index, method)).join(', ');
+      return parameters.map((parameter) => settingFor(this, parameter, parameters, bindings, index, method)).join(', ');
     };
     const invoke = (method: Method, typeArguments = '') =>
       method.form === 'constructor'
@@ -328,31 +250,49 @@ export class Scene {
       method.parameters.map((parameter) => ({ type: types.of(parameter, bindings), name: parameter.name }));
     const [only, ...others] = abstract;
     if (decl.form === 'interface' && only && others.length === 0 && only.typeParameters.length === 0) {
-      return this.lambda(type, parametersOf(only), types.of(only, bindings));
+      return this.lambda(only.name, parametersOf(only), types.of(only, bindings), this.isCounted(only));
     }
     const methods = abstract.map((method) => {
       const result = types.of(method, bindings);
       const parameters = parametersOf(method);
       const header = `public ${spell(result)} ${method.name}(${parameters.map((parameter) => `${spell(parameter.type)} ${parameter.name}`).join(', ')})`;
-      return `@Override\n${header} ${result.name === 'void' ? '{}' : `{\n    return ${this.answer(parameters, result)};\n}`}`;
+      const statements = [
+        ...(this.isCounted(method) ? [`${this.count(method.name)};`] : []),
+        ...(result.name === 'void' ? [] : [`return ${this.answer(parameters, result)};`]),
+      ];
+      return `@Override\n${header} ${statements.length > 0 ? `{\n${indent(statements.join('\n'), '    ')}\n}` : '{}'}`;
     });
     return `new ${spell(type)}(${superArguments}) {${methods.length > 0 ? `\n${indent(methods.join('\n\n'), '    ')}\n` : ''}}`;
   }
 
-  private lambda(type: Type, parameters: { type: Type; name: string }[], result: Type): string {
+  private lambda(
+    callback: string,
+    parameters: { type: Type; name: string }[],
+    result: Type,
+    isCounted: boolean,
+  ): string {
     const named = parameters.map((parameter) => ({
       ...parameter,
       name: freeName(parameter.name, (taken) => this.names.has(taken)),
     }));
     for (const { name } of named) this.names.add(name);
-    const body = result.name === 'void' ? this.reaction(type) : this.answer(named, result);
+    const count = isCounted ? this.count(callback) : undefined;
+    const answer = result.name === 'void' ? undefined : this.answer(named, result);
+    const body =
+      count && answer ? `{\n    ${count};\n${indent(`return ${answer};`, '    ')}\n}` : (count ?? answer ?? '{}');
     if (this.lambdaDepth === 0) for (const { name } of named) this.names.delete(name);
     return `${named.length === 1 ? named[0]?.name : `(${named.map(({ name }) => name).join(', ')})`} -> ${body}`;
   }
 
-  private reaction(callback: Type): string {
-    if (!this.staging.countsCallbacks || this.lambdaDepth > 0) return '{}';
-    const counter = this.name(`${callback.name}Calls`);
+  /** Without a method, for one of the JDK's functional interfaces. */
+  private isCounted(method?: Method): boolean {
+    const { operations, countsCallbacks = false } = this.staging;
+    const isCalled = ({ node }: Site) => !method || (node.kind === 'call' && node.name === method.name);
+    return countsCallbacks && !this.isInline && operations.some((one) => callbacksOf(this.subject, one).some(isCalled));
+  }
+
+  private count(callback: string): string {
+    const counter = this.name(`${callback}Calls`);
     this.counters.push(counter);
     this.statements.push(`AtomicInteger ${counter} = new AtomicInteger();`);
     return `${counter}.incrementAndGet()`;
@@ -368,7 +308,7 @@ export class Scene {
     return value === blank(result) ? 'null' : value;
   }
 
-  private inline(make: () => string): string {
+  inline(make: () => string): string {
     this.lambdaDepth++;
     const value = make();
     this.lambdaDepth--;
@@ -377,7 +317,3 @@ export class Scene {
 }
 
 const diamond = (type: TypeDecl) => (type.typeParameters.length > 0 ? '<>' : '');
-
-function blank(type: Type): string {
-  return `fillIn("${/^[AEIOU]/.test(type.name) ? 'an' : 'a'} ${type.name}")`;
-}

@@ -5,7 +5,7 @@ import { has } from '../../java/tree';
 import type { Site } from './flow';
 import { valuesOf, type Operation, type Use } from './operation';
 import type { Subject } from './subject';
-import { COLLECTIONS, isBoolean, isOneOf, isPrimitive, NUMBERS } from './types';
+import { COLLECTIONS, isBoolean, isContainer, isOneOf, isPrimitive, NUMBERS } from './types';
 
 /** A string is an enum constant or any other object. Undefined is unknown. */
 type Value = number | boolean | string | null | undefined;
@@ -53,7 +53,7 @@ export class Estimate {
   /** Makes one call. */
   apply(operation: Operation): this {
     const updates = operation.changes
-      .filter((use) => this.allows(use))
+      .filter((use) => !(use.isContent && this.isCollection(use.field)) && this.allows(use))
       .map((use) => [use.field, this.after(use)] as const);
     for (const [field, value] of updates) this.state.set(field, value);
     return this;
@@ -130,14 +130,19 @@ export class Estimate {
     if (node.args.length === 0 && READS_VALUE.test(node.name))
       return receiver === AN_OBJECT && node.name !== 'get' ? undefined : receiver;
     if (node.name === 'valueOf') return argument;
+    if (node.name === 'equals' && (argument === null || receiver === null)) return false;
     if (typeof receiver !== 'number') return undefined;
     const isPresent = receiver > 0 && !this.calls.hasNewKeys;
+    const holders = this.subject.flow.holders({ node: node.receiver as Expr, frame }).map(({ field }) => field);
+    const isOnCollection = holders.some((field) => this.isCollection(field));
+    const isMap = holders.some((field) => this.subject.types.of(field).name.endsWith('Map')) && node.args.length === 1;
     const results: Record<string, Value> = {
       isEmpty: receiver === 0,
       signum: Math.sign(receiver),
       contains: isPresent,
       containsKey: isPresent,
       get: isPresent ? 1 : null,
+      remove: isPresent ? (isMap ? 1 : true) : isMap ? null : node.args.length === 0 ? undefined : false,
       getOrDefault: isPresent ? 1 : fallback,
       peek: receiver > 0 ? AN_OBJECT : null,
       poll: receiver > 0 ? AN_OBJECT : null,
@@ -145,9 +150,6 @@ export class Estimate {
       subtract: combine('-', receiver, argument),
       compareTo: combine('-', receiver, argument),
     };
-    const isOnCollection = this.subject.flow
-      .holders({ node: node.receiver as Expr, frame })
-      .some(({ field }) => this.isCollection(field));
     return Object.hasOwn(results, node.name) && !(isOnCollection && node.name === 'add')
       ? results[node.name]
       : undefined;
@@ -184,14 +186,14 @@ export class Estimate {
   }
 
   private isCollection(field: Variable): boolean {
-    return /(Collection|List|Set|Map|Queue|Deque|Stack|Vector|Hashtable)$/.test(this.subject.types.of(field).name);
+    return isContainer(this.subject.types.of(field));
   }
 
   private after(use: Use): Value {
     const before = this.valueOf(use.field, 0);
     if (this.isCollection(use.field)) {
       if (use.action === 'set' || use.action === 'clear') return 0;
-      const growth = use.isContent ? 0 : use.action === 'remove' ? -1 : 1;
+      const growth = use.action === 'remove' ? -1 : 1;
       return combine('+', before ?? (before === null ? 0 : undefined), growth);
     }
     const step = stepOf(this.subject, use);
@@ -201,7 +203,7 @@ export class Estimate {
   }
 }
 
-function combine(operator: string, left: Value, right: Value): Value {
+export function combine(operator: string, left: Value, right: Value): Value {
   if (operator === '&&' || operator === '||') {
     const decisive = operator === '||';
     return left === decisive || right === decisive

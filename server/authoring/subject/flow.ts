@@ -234,3 +234,12 @@ export function perSite<Kind extends Node, Answer>(
 export function framesOf(frame: Frame): Frame[] {
   return frame.calledAt ? [frame, ...framesOf(frame.calledAt.frame)] : [frame];
 }
+
+/** Simple conditions that together make the guard come out right. Of two alternatives, it takes the first. */
+export function partsOf(guard: Guard): Guard[] {
+  const { node, holds } = guard;
+  if (node.kind === 'unary' && node.operator === '!') return partsOf({ ...guard, node: node.operand, holds: !holds });
+  if (node.kind !== 'binary' || !/^(&&|\|\|)$/.test(node.operator)) return [guard];
+  const sides = holds === (node.operator === '&&') ? [node.left, node.right] : [node.left];
+  return sides.flatMap((side) => partsOf({ ...guard, node: side }));
+}

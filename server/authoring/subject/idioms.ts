@@ -127,7 +127,7 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
   );
 }
 
-function isEqualityWithArgument(subject: Subject, guard: Guard): boolean {
+export function isEqualityWithArgument(subject: Subject, guard: Guard): boolean {
   const isEquality =
     find(guard.node, 'call').some(({ name }) => name === 'equals') ||
     find(guard.node, 'binary').some(({ operator }) => /^[=!]=$/.test(operator));

@@ -47,6 +47,7 @@ export const NUMBERS = new Set([...WHOLE_NUMBERS, ...words('float double Float D
 export const COLLECTIONS = words(`Collection List ArrayList LinkedList CopyOnWriteArrayList Set HashSet LinkedHashSet
   SortedSet NavigableSet TreeSet Queue Deque ArrayDeque Map HashMap LinkedHashMap SortedMap NavigableMap TreeMap
   ConcurrentMap ConcurrentHashMap Properties`);
+export const TEXT = words('String CharSequence Object Comparable Serializable');
 const IMMUTABLE = new Set([
   ...NUMBERS,
   ...words(`boolean Boolean char Character String Instant Duration LocalDate LocalTime LocalDateTime ZonedDateTime
@@ -63,6 +64,11 @@ export const isOneOf = (type: Type, names: ReadonlySet<string>) =>
   !type.decl && type.dimensions === 0 && names.has(type.name);
 export const isImmutable = (type: Type) => isOneOf(type, IMMUTABLE);
 export const isBoolean = (type: Type) => isOneOf(type, words('boolean Boolean'));
+/** Any collection or map of a library, where `COLLECTIONS` has only those whose values can be compared. */
+export const isContainer = (type: Type) =>
+  !type.decl &&
+  type.dimensions === 0 &&
+  /(Collection|List|Set|Map|Queue|Deque|Stack|Vector|Hashtable)$/.test(type.name);
 export const elementOf = (array: Type): Type => ({ ...array, dimensions: array.dimensions - 1 });
 
 /** The type in Java, with marks for `addImports`. */
@@ -151,8 +157,7 @@ export class Types {
       return components.every((field) => this.isValue(this.of(field, this.bindings(type)), depth + 1));
     }
     if (decl) return decl.form === 'enum';
-    const isContainer = COLLECTIONS.has(type.name) || type.name === 'Optional';
-    if (isContainer)
+    if (COLLECTIONS.has(type.name) || type.name === 'Optional')
       return type.name === 'Properties' || (args.length > 0 && args.every((arg) => this.isValue(arg, depth + 1)));
     return isImmutable(type) || type.name === 'Date';
   }

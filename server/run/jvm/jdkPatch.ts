@@ -36,10 +36,15 @@ async function prepare(jdk: Jdk, draft: string, task: Task): Promise<void> {
   const args = ['-XX:TieredStopAtLevel=1', '-XX:-UsePerfData', '-jar', runnerJar(), 'prepare'];
   const { ok, output } = await runTool({ program: jdk.java, args, cwd: draft }, task);
   if (ok) return;
+  const failed = `Preparing the JDK in ${jdk.home} failed`;
+  if (/No space left|not enough space|quota/i.test(output)) {
+    throw new UserError(
+      `${failed}: the disk is full.`,
+      'Free some space, or set INTERLEAVE_CACHE to a folder on another disk.',
+    );
+  }
   throw new UserError(
-    `Preparing the JDK in ${jdk.home} failed: ${output.trim().split('\n').slice(0, 8).join('\n')}`,
-    /No space left|not enough space|quota/i.test(output)
-      ? 'Free some space, or set INTERLEAVE_CACHE to a folder on another disk.'
-      : 'Check that this JDK starts, choose another, or use stress mode, which needs no preparation.',
+    `${failed}: ${output.trim().split('\n').slice(0, 8).join('\n')}`,
+    'Check that this JDK starts, choose another, or use stress mode, which needs no preparation.',
   );
 }

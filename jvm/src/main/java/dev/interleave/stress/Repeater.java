@@ -54,7 +54,10 @@ final class Repeater implements Runnable {
       Thrown thrown = firstThrown.getAndSet(null);
       if (thrown != null && thrown.what() instanceof TestSkipped) {
         skipReason = thrown.what().getMessage();
-        if (runs == 1) return;
+        if (runs == 1) {
+          observer.keepOutput();
+          return;
+        }
       } else {
         count(nanos, thrown, isWarm);
         if (thrown != null && options.untilFailure()) return;

@@ -15,7 +15,7 @@ const { values, positionals } = parseArgs({
 /** @returns {Promise<{ passed: number, failed: number }>} */
 async function runUiSuite() {
   process.env.INTERLEAVE_TEST_VSIX = values.vsix ? path.resolve(values.vsix) : packagedExtension();
-  const mocha = new Mocha({ timeout: 400_000, slow: 0, grep: values.grep, forbidPending: true });
+  const mocha = new Mocha({ timeout: 900_000, slow: 0, grep: values.grep, forbidPending: true });
   const dir = path.join(root, 'test', 'editor', 'ui');
   for (const file of readdirSync(dir).filter((name) => name.endsWith('.test.mjs'))) mocha.addFile(path.join(dir, file));
   await mocha.loadFilesAsync();

@@ -8,7 +8,7 @@ import { launchBrowser, startCodeServer, workspaceUrl } from './codeServer.mjs';
 import { Profile, REPEATABLE_RUNS } from './profile.mjs';
 import { desktopVSCode } from './tools.mjs';
 
-const TIME_LIMIT_MS = 20 * 60_000;
+const TIME_LIMIT_MS = 30 * 60_000;
 const fixtures = path.join(root, 'test', 'fixtures', 'editor');
 const suiteFile = path.join(root, '.vscode-test', 'host-suite.js');
 

@@ -11,6 +11,7 @@ const QUIET_SETTINGS = {
   'extensions.ignoreRecommendations': true,
   'extensions.autoCheckUpdates': false,
   'telemetry.telemetryLevel': 'off',
+  'remote.autoForwardPorts': false,
   'git.enabled': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
@@ -21,7 +22,7 @@ const QUIET_SETTINGS = {
 /** Counts and not time end a run, so that a loaded machine gets the same results. */
 export const REPEATABLE_RUNS = {
   'interleave.explore.seed': 1,
-  'interleave.explore.runs': 100,
+  'interleave.explore.runs': 300,
   'interleave.explore.seconds': 200,
   'interleave.repeat.runs': 50,
   'interleave.repeat.seconds': 200,

@@ -1,6 +1,6 @@
 // Retakes docs/images/ from the packaged extension. Usage: node scripts/editor/screenshots.mjs [--all FOLDER]
-// `--all` puts every scene, in every theme, into FOLDER instead.
-import { cpSync, mkdirSync } from 'node:fs';
+// `--all` also puts every scene, in both themes, into FOLDER.
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { root } from '../commands.mjs';
@@ -10,78 +10,78 @@ import { until } from './wait.mjs';
 import { openWindow } from './window.mjs';
 import { Workbench } from './workbench.mjs';
 
-const THEMES = {
-  dark: { name: 'Dark Modern', css: 'vs-dark' },
-  light: { name: 'Light Modern', css: 'vs' },
-  contrast: { name: 'Default High Contrast', css: 'hc-black' },
-};
-
-/** @typedef {{ docs: keyof typeof THEMES, arrange(ui: Workbench): Promise<void> }} Scene */
+const DARK = 'Dark Modern';
+const LIGHT = 'Light Modern';
 
 /**
- * @param {Workbench} ui
- * @param {string} test
- * @param {string} lens
+ * @typedef {object} Scene
+ * @property {string} [inDocs] the theme that the docs show it in, if they do
+ * @property {(ui: Workbench) => Promise<void>} arrange
  */
-async function run(ui, test, lens) {
-  await ui.startWith(test);
-  await ui.clickLens(lens);
+
+/**
+ * Shows the test below its subject, with the threads marked at the last decisive step that has the `text`.
+ * @param {string} subject
+ * @param {string} text
+ */
+const explored = (subject, text) => async (/** @type {Workbench} */ ui) => {
+  const step = ui.timeline.locator('.step.decisive', { hasText: text }).last();
+  await ui.startWith(`${subject}Test.java`);
+  await ui.clickLens('Explore Interleavings');
+  await step.waitFor();
   await ui.lenses('Show').first().waitFor();
-}
-
-/**
- * Shows the last decisive step's source below the test.
- * @param {Workbench} ui
- */
-async function followLastDecisiveStep(ui) {
-  await ui.timeline.locator('.step.decisive').last().click();
+  await ui.command('View: New Editor Group Above');
+  await ui.open(`${subject}.java`);
+  await step.click();
   await until('the marks', async () => (await ui.marks()).length > 0);
-}
-
-/** @param {string} test */
-const explored = (test) => async (/** @type {Workbench} */ ui) => {
-  await run(ui, test, 'Explore Interleavings');
-  await followLastDecisiveStep(ui);
 };
 
 /** @type {Record<string, Scene>} */
 const SCENES = {
-  timeline: { docs: 'dark', arrange: explored('CounterTest.java') },
-  deadlock: { docs: 'light', arrange: explored('AccountTest.java') },
-  race: { docs: 'dark', arrange: explored('DownloadTest.java') },
+  timeline: { inDocs: DARK, arrange: explored('Settings', 'write') },
+  deadlock: { inDocs: LIGHT, arrange: explored('Account', 'holds') },
   repeat: {
-    docs: 'light',
+    inDocs: LIGHT,
     async arrange(ui) {
-      await run(ui, 'SettingsTest.java', 'Repeat');
+      await ui.startWith('SettingsTest.java');
+      await ui.clickLens('Repeat');
       await ui.timeline.locator('.stress').first().waitFor();
+      await ui.lenses(/ runs/).first().waitFor();
     },
   },
-  warning: {
-    docs: 'dark',
-    async arrange(ui) {
-      await ui.startWith('Settings.java');
-      await ui.editor.locator('.squiggly-warning').first().hover({ force: true });
-      await ui.page.locator('.monaco-hover', { hasText: 'lazy-init' }).waitFor();
-    },
-  },
+  'lost-update': { arrange: explored('Counter', 'write') },
+  race: { arrange: explored('Download', 'write') },
 };
 
-const { values } = parseArgs({ options: { all: { type: 'string' } } });
-const folder = values.all ?? path.join(root, 'docs', 'images');
+const { all } = parseArgs({ options: { all: { type: 'string' } } }).values;
 const profile = new Profile({
   ...REPEATABLE_RUNS,
   'interleave.repeat.runs': 1000,
-  'breadcrumbs.enabled': false,
-  'editor.stickyScroll.enabled': false,
-  'workbench.activityBar.location': 'hidden',
-  'workbench.layoutControl.enabled': false,
-  'window.title': '${rootName}',
   'interleave.repeat.noise': true,
   'interleave.repeat.freshStatics': true,
+  'breadcrumbs.enabled': false,
+  'editor.fontSize': 13,
+  'editor.occurrencesHighlight': 'off',
+  'editor.stickyScroll.enabled': false,
+  'workbench.activityBar.location': 'hidden',
+  'workbench.colorTheme': DARK,
+  'workbench.layoutControl.enabled': false,
+  'workbench.statusBar.visible': false,
+  'window.title': '${rootName}',
 });
 const workspace = path.join(profile.dir, 'basics');
 cpSync(path.join(root, 'examples', 'basics'), workspace, { recursive: true });
-mkdirSync(folder, { recursive: true });
+
+/**
+ * @param {string} folder
+ * @param {string} name
+ * @param {Buffer} picture
+ */
+function save(folder, name, picture) {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(path.join(folder, `${name}.png`), picture);
+  console.log(path.join(folder, `${name}.png`));
+}
 
 const viewport = { width: 1440, height: 860 };
 const window = await openWindow({ profile, vsix: packagedExtension(), workspace, viewport, scale: 1.5 });
@@ -89,19 +89,21 @@ try {
   const ui = new Workbench(window.page);
   await ui.open('Counter.java');
   await ui.command('View: Close Primary Side Bar');
-  for (const [name, scene] of Object.entries(SCENES)) {
-    await scene.arrange(ui);
-    for (const [key, theme] of Object.entries(THEMES).filter(([each]) => values.all ?? each === scene.docs)) {
-      profile.configure({ 'workbench.colorTheme': theme.name });
-      await ui.page.locator(`.monaco-workbench.${theme.css}`).waitFor();
-      // Nothing tells when the webview and the syntax colours have caught up.
+  let current = DARK;
+  for (const [name, { inDocs, arrange }] of Object.entries(SCENES).filter(([, scene]) => all ?? scene.inDocs)) {
+    await arrange(ui);
+    for (const theme of (current === DARK ? [DARK, LIGHT] : [LIGHT, DARK]).filter((each) => all ?? each === inDocs)) {
+      if (theme !== current) await ui.chooseTheme(theme);
+      current = theme;
+      await ui.timeline.locator(theme === DARK ? 'body.vscode-dark' : 'body.vscode-light').waitFor();
+      await ui.page.mouse.move(0, 0);
+      // Nothing tells when the syntax colours have caught up.
       await ui.page.waitForTimeout(2500);
-      const file = path.join(folder, values.all ? `${name}-${key}.png` : `${name}.png`);
-      await ui.page.screenshot({ path: file });
-      console.log(file);
+      const picture = await ui.page.screenshot();
+      if (theme === inDocs) save(path.join(root, 'docs', 'images'), name, picture);
+      if (all) save(all, `${name}-${theme === DARK ? 'dark' : 'light'}`, picture);
     }
   }
 } finally {
   await window.stop();
-  profile.remove();
 }

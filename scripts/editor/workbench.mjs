@@ -31,6 +31,13 @@ export class Workbench {
     return this.#pick(`>${title}`, title);
   }
 
+  /** @param {string} name */
+  async chooseTheme(name) {
+    await this.command('Preferences: Color Theme');
+    await this.page.locator('.quick-input-widget input[placeholder*="Color Theme"]').waitFor();
+    await this.#pick(name, name);
+  }
+
   /**
    * Closes every editor and notification, and opens one file.
    * @param {string} name
@@ -93,7 +100,8 @@ export class Workbench {
       // The page's order of lenses need not be the file's.
       const tops = await rows.evaluateAll((all) => all.map((each) => each.getBoundingClientRect().top));
       const index = tops.indexOf(tops.filter((top) => top > 0).sort((a, b) => a - b)[row] ?? NaN);
-      const found = rows.nth(index).getByText(title, { exact: true });
+      // A file that is opened again first shows its old lenses, as text that is no link.
+      const found = rows.nth(index).getByText(title, { exact: true }).and(this.page.locator('a'));
       return index >= 0 && (await found.isVisible()) && found;
     });
     await link.click();
@@ -115,9 +123,7 @@ export class Workbench {
 
   /** @param {string} label of a row in the Testing view */
   #testRow(label) {
-    return this.page
-      .locator('.test-explorer .monaco-list-row')
-      .filter({ has: this.page.getByText(label, { exact: true }) });
+    return this.page.locator(`.test-explorer .monaco-list-row[aria-label^="${label} ("]`);
   }
 
   /**

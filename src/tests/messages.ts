@@ -13,13 +13,20 @@ import { summary } from './wording';
 /** Puts the "Show" button on a message; see `testing/message/content` in package.json. */
 const HAS_TIMELINE = 'interleave.timeline';
 
-export function resultMessages(test: TestResult): vscode.TestMessage[] {
+/**
+ * What was not thrown, such as a race or a hang, stands on the test's own line. On the lines to blame, it would cover
+ * the timeline's marks.
+ */
+export function resultMessages(test: TestResult, { uri, range }: vscode.TestItem): vscode.TestMessage[] {
   const messages = failureMessages(test);
   if (messages.length === 0) messages.push(...test.races.map(raceMessage));
   if (messages.length === 0) {
     messages.push(new vscode.TestMessage(`${summary(test)}. ${test.replayed?.detail ?? test.reason ?? ''}`.trim()));
   }
-  for (const message of messages) message.contextValue = HAS_TIMELINE;
+  for (const message of messages) {
+    message.contextValue = HAS_TIMELINE;
+    message.location ??= uri && range && new vscode.Location(uri, range.start);
+  }
   return messages;
 }
 
@@ -50,9 +57,9 @@ function messageOf(failure: Failure, explanation?: string): vscode.TestMessage {
     message.expectedOutput = failure.expected;
     message.actualOutput = failure.actual;
   }
-  const stack = stackOf(failure);
-  message.stackTrace = stack.map(stackFrame);
-  message.location = locationOf(stack.find((frame) => frame.project && frame.path) ?? {});
+  message.stackTrace = stackOf(failure).map(stackFrame);
+  const isThrown = failure.kind === 'assertion' || failure.kind === 'exception';
+  if (isThrown) message.location = locationOf(failure.stack?.find((frame) => frame.project && frame.path) ?? {});
   return message;
 }
 
@@ -73,7 +80,6 @@ function raceMessage({ target, first, second }: Race): vscode.TestMessage {
   const message = new vscode.TestMessage(
     `Data race on ${target}\n\nNothing orders ${describe(first)} and ${describe(second)}.`,
   );
-  message.location = locationOf(second) ?? locationOf(first);
   message.stackTrace = [second, first].map(stackFrame);
   return message;
 }

@@ -43,8 +43,8 @@ export class RunReport {
 
     if (test.verdict === 'passed') this.run.passed(item, test.millis);
     else if (test.verdict === 'skipped') this.run.skipped(item);
-    else if (test.verdict === 'inconclusive') this.run.errored(item, resultMessages(test), test.millis);
-    else this.run.failed(item, resultMessages(test), test.millis);
+    else if (test.verdict === 'inconclusive') this.run.errored(item, resultMessages(test, item), test.millis);
+    else this.run.failed(item, resultMessages(test, item), test.millis);
   }
 
   cutShort(path: string, { id, reason }: TestResult): void {

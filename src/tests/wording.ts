@@ -64,8 +64,10 @@ export function groupSummary(tests: TestResult[]): string {
   return `${matching} of ${counted(tests.length, 'test')} ${state}`;
 }
 
+/** Without the method, whose name can be longer than a tab. */
 export function panelTitle(tests: TestResult[]): string {
-  return `Interleave: ${tests.length === 1 && tests[0] ? shortName(tests[0].id) : counted(tests.length, 'test')}`;
+  const [only, other] = new Set(tests.map(({ id }) => shortName(id.replace(/#.*/, ''))));
+  return `Interleave: ${only && !other ? only : counted(tests.length, 'test')}`;
 }
 
 /** True when the panel has more to say than a lens can: a failure, a race, a reason, a chart or a replay's outcome. */

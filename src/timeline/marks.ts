@@ -10,7 +10,7 @@ export class ThreadMarks implements vscode.Disposable {
   private readonly label = vscode.window.createTextEditorDecorationType({});
   private readonly currentLine = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
-    backgroundColor: new vscode.ThemeColor('editor.stackFrameHighlightBackground'),
+    backgroundColor: new vscode.ThemeColor('editor.selectionHighlightBackground'),
   });
   private readonly bars = THREAD_COLORS.map((id) =>
     vscode.window.createTextEditorDecorationType({

@@ -6,7 +6,7 @@ import { format } from 'node:util';
 export async function run(): Promise<void> {
   const { default: Mocha } = await import('mocha');
   Mocha.reporters.Base.consoleLog = (...args: unknown[]) => console.log(`host| ${format(...args)}`);
-  const mocha = new Mocha({ timeout: 300_000, slow: 0, grep: process.env.INTERLEAVE_TEST_GREP, forbidPending: true });
+  const mocha = new Mocha({ timeout: 600_000, slow: 0, grep: process.env.INTERLEAVE_TEST_GREP, forbidPending: true });
   // Defines `describe` and `it`, as loading a file would.
   mocha.suite.emit('pre-require', globalThis, 'host', mocha);
   // The first must come first: it sees the extension before any Java file is open.

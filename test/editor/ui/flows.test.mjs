@@ -30,8 +30,12 @@ describe('the installed extension', () => {
 
   it('underlines a lazy singleton, and says why', async () => {
     await ui.startWith('Settings.java');
-    await ui.editor.locator('.squiggly-warning').first().hover({ force: true });
-    await ui.page.locator('.monaco-hover', { hasText: 'unsynchronized-lazy-init' }).waitFor();
+    await until('the hover', async () => {
+      await ui.page.mouse.move(0, 0);
+      await ui.editor.locator('.squiggly-warning').first().hover({ force: true });
+      await ui.page.locator('.monaco-hover', { hasText: 'unsynchronized-lazy-init' }).waitFor({ timeout: 10_000 });
+      return true;
+    });
   });
 
   it('offers a snippet once, and inserts it with its imports', async () => {
@@ -99,8 +103,10 @@ describe('the installed extension', () => {
       const cause = await timelineText('.cause');
       await Promise.all([ui.page.waitForEvent('load'), ui.command('Developer: Reload Window')]);
       assert.equal(await timelineText('.cause'), cause);
+      await ui.editor.locator('.view-line').first().click();
+      await ui.open('CounterTest.java');
       await ui.timeline.getByRole('button', { name: 'Replay' }).click();
-      await ui.page.locator('.statusbar-item', { hasText: 'Failed again on replay' }).waitFor();
+      await ui.lenses('Failed again on replay').first().waitFor();
     });
   });
 
@@ -168,6 +174,7 @@ describe('the installed extension', () => {
     await ui.startWith('CounterTest.java');
     await ui.command('Testing: Focus on Test Explorer View');
     await ui.actOnTest('CounterTest', 'Run Test');
+    assert.match(await timelineText('.cause'), /lost/);
     await ui.testInState('CounterTest', 'Failed').waitFor();
 
     await ui.actOnTest('CounterTest', 'Turn on Continuous Run');

@@ -28,8 +28,7 @@ export const SETS = {
     spring: jars('org.springframework', '7.1.0', 'spring-core', 'spring-beans', 'spring-context', 'spring-web'),
     tomcat: jars('org.apache.tomcat.embed', '10.1.34', 'tomcat-embed-core'),
     kafka: jars('org.apache.kafka', '3.9.0', 'kafka-clients'),
-  },
-  'held-out': {
+
     activemq: jars('org.apache.activemq', '6.1.4', 'activemq-client'),
     dbcp: jars('org.apache.commons', '2.14.0', 'commons-dbcp2'),
     grpc: jars('io.grpc', '1.69.0', 'grpc-core'),
@@ -37,6 +36,17 @@ export const SETS = {
     log4j: jars('org.apache.logging.log4j', '2.26.1', 'log4j-core'),
     quartz: jars('org.quartz-scheduler', '2.5.2', 'quartz'),
     zookeeper: jars('org.apache.zookeeper', '3.9.3', 'zookeeper'),
+  },
+  'held-out': {
+    amqp: jars('com.rabbitmq', '5.22.0', 'amqp-client'),
+    hadoop: jars('org.apache.hadoop', '3.4.1', 'hadoop-common'),
+    hikari: jars('com.zaxxer', '6.2.1', 'HikariCP'),
+    jgit: jars('org.eclipse.jgit', '7.1.0.202411261347-r', 'org.eclipse.jgit'),
+    logback: jars('ch.qos.logback', '1.5.15', 'logback-core', 'logback-classic'),
+    mybatis: jars('org.mybatis', '3.5.17', 'mybatis'),
+    postgresql: jars('org.postgresql', '42.7.4', 'postgresql'),
+    rocketmq: jars('org.apache.rocketmq', '5.3.1', 'rocketmq-client', 'rocketmq-common'),
+    undertow: jars('io.undertow', '2.3.18.Final', 'undertow-core'),
   },
 };
 

@@ -124,7 +124,7 @@ export class Accesses {
     } else if (parent?.kind === 'call' && parent.args[CHANGED_ARGUMENT.get(parent.name) ?? -1] === whole) {
       const helpers = ['Collections', 'Arrays', 'System'];
       if (helpers.some((helper) => this.java.types.isStaticCall(parent, helper))) access.kind = 'mutate';
-    } else if (isFilledBy(whole) && variable.type?.dimensions === 1) {
+    } else if (isFilledBy(whole) && this.java.declares(variable) && variable.type?.dimensions === 1) {
       // A buffer that nobody looks at only serves to skip input.
       const isLookedAt = (use: Expr) => !isFilledBy(use) && use.parent?.kind !== 'field-access';
       if (this.java.referencesTo(variable).some(isLookedAt)) access.kind = 'mutate';

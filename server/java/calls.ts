@@ -39,20 +39,18 @@ export class Calls {
   }
 
   /** Whether the method is hidden from the users of a public class, so that only its package or subclasses call it. */
-  isInternal(method: Method): boolean {
-    if (method.form !== 'method' || has(method, 'public') || has(method, 'private')) return false;
-    const isCalledByFramework = method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name));
-    const isOverride = annotation(method, 'Override') !== undefined || this.overridden(method) !== undefined;
-    if (
-      isCalledByFramework ||
-      (has(method, 'protected') && isOverride) ||
-      /^(do[A-Z][a-z]+|service)$/.test(method.name)
-    )
-      return false;
-    const top = outermostType(method.owner);
-    const isOffered = (each: Method) => has(each, 'public') && each.name !== 'main';
-    return has(top, 'public') && top.methods.some(isOffered);
-  }
+  readonly isInternal = cached((method: Method): boolean => {
+    const { owner } = method;
+    const top = outermostType(owner);
+    if (method.form !== 'method' || has(method, 'private') || !has(top, 'public')) return false;
+    if (method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name))) return false;
+    // A container calls a servlet's protected methods on many threads, with no lock.
+    if (has(method, 'protected'))
+      return this.java.sharing.singleton(owner)?.form !== 'servlet' && !annotation(owner, 'Component');
+    if (!has(method, 'public')) return top.methods.some((each) => has(each, 'public') && each.name !== 'main');
+    const mayOverride = owner.superclass !== undefined || owner.interfaces.length > 0;
+    return method.name.endsWith('Internal') || (has(owner, 'private') && !mayOverride);
+  });
 
   /** Whether the calls in this file show how the method is meant to be called. */
   isHelper(method: Method): boolean {

@@ -44,7 +44,9 @@ export function resolveGuard(java: JavaFile, member: Method | Variable, text: st
   const isStatic = has(member, 'static');
   const monitor = (object: string) => ({ lock: makeLock('monitor', object, text, at) });
   if (text === '') return { invalid: 'it is empty' };
-  if (text === 'this') return isStatic ? { invalid: 'a static member has no `this`' } : monitor(values.self(owner));
+  if (text === 'this' && isStatic) return { invalid: 'a static member has no `this`' };
+  if (text === 'this')
+    return { lock: makeLock(types.isA(owner, 'Lock') ? 'lock' : 'monitor', values.self(owner), text, at) };
   if (text === 'itself')
     return member.kind === 'variable' ? fieldGuard(java, member, [], member.name, at, owner) : undefined;
 
@@ -60,7 +62,13 @@ export function resolveGuard(java: JavaFile, member: Method | Variable, text: st
   const [first = '', ...rest] = path.split('.');
   const scopes: TypeDecl[] = [];
   for (let type: TypeDecl | undefined = owner; type; type = type.outer) scopes.push(type);
-  for (const scope of scopes) {
+  const qualifier = /^(\w+)\.this\./.exec(text)?.[1];
+  for (const scope of scopes.slice(
+    Math.max(
+      0,
+      scopes.findIndex(({ name }) => name === qualifier),
+    ),
+  )) {
     if (first.endsWith('()')) {
       const getter = types.methodsOf(scope, first.slice(0, -2))[0];
       const only = getter?.body?.statements[0];

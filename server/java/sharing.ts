@@ -1,9 +1,19 @@
 // Whether state can be reached by several threads, and whether code runs before they can reach it.
 import type { Code, Method, Node, TypeDecl, Variable } from './ast';
+import type { Invocation } from './calls';
 import type { JavaFile } from './file';
 import { cached, memoize } from './memo';
 import { isSaidToBeConfined } from './remarks';
-import { annotation, contains, enclosingMethod, enclosingType, has, outermostType } from './tree';
+import {
+  annotation,
+  contains,
+  enclosingMethod,
+  enclosingType,
+  has,
+  outermostType,
+  returnedValues,
+  variableOf,
+} from './tree';
 import { isWithin } from './values';
 
 export interface Evidence {
@@ -41,6 +51,13 @@ const SET_UP_NAMES = new RegExp(
 const REBUILDERS = /^(readObject|readObjectNoData|readExternal|readResolve|clone|finalize)$/;
 /** Types that keep one user's position in a sequence. */
 const CURSORS = /(Iterator|Spliterator|Enumeration|InputStream|OutputStream)$/;
+const EVENT_LOOP_CALLS = [
+  'inEventLoop',
+  'eventLoop',
+  'isEventDispatchThread',
+  'isFxApplicationThread',
+  'throwIfNotInThisSynchronizationContext',
+];
 const TEST_ANNOTATIONS = ['Test', 'ParameterizedTest', 'RepeatedTest', 'TestFactory'];
 
 /** When code runs: in a class's initialisation, an object's construction, start-up, or at any time. */
@@ -80,8 +97,18 @@ export class Sharing {
   readonly isForOneThread = cached(
     (type: TypeDecl): boolean =>
       isSaidToBeConfined(this.java, type) ||
+      this.hasEventLoop(type) ||
       [type.superclass, ...type.interfaces].some((parent) => parent && CURSORS.test(parent.name)),
   );
+
+  /** Whether the type keeps its state on one thread, to which it hands the work of others. */
+  readonly hasEventLoop = cached((type: TypeDecl): boolean => {
+    const top = outermostType(type);
+    return (
+      this.java.callsNamed(...EVENT_LOOP_CALLS).some((call) => contains(top, call)) ||
+      (top.unit.imports.some(({ name }) => name.endsWith('.ChannelHandlerContext')) && !annotation(type, 'Sharable'))
+    );
+  });
 
   /** Whether the type says that one thread uses each object: `@NotThreadSafe`, or a scope narrower than singleton. */
   isConfined(type: TypeDecl): boolean {
@@ -129,7 +156,12 @@ export class Sharing {
 
   private locksItself(type: TypeDecl): boolean {
     const self = this.java.values.self(type);
-    return this.java.locks.acquisitions.some(({ lock, node }) => isWithin(lock.object, self) && contains(type, node));
+    return this.java.locks.acquisitions.some(
+      ({ lock, node }) =>
+        isWithin(lock.object, self) &&
+        contains(type, node) &&
+        !type.memberTypes.some((member) => has(member, 'static') && contains(member, node)),
+    );
   }
 
   /**
@@ -159,7 +191,10 @@ export class Sharing {
       const isClosed =
         type.code !== undefined ||
         has(type, 'private') ||
-        (constructors.length > 0 && constructors.every((each) => has(each, 'private')));
+        (constructors.length > 0 &&
+          constructors.every(
+            (each) => has(each, 'private') || (has(each, 'protected') && this.creationsOf(type).length > 0),
+          ));
       const isEarly = (phase: Phase) =>
         phase.kind === 'object' ? this.isMadeOnlyAtStartUp(phase.of) : phase.kind !== 'any';
       return isClosed && this.creationsOf(type).every((creation) => this.phasesAt(creation).every(isEarly));
@@ -217,10 +252,26 @@ export class Sharing {
         return START_UP;
       if (!calls.isHelper(method) && !this.isHelperOfMain(method)) return ANY_TIME;
       const callers = calls.callersOf(method);
-      return callers.length > 0 ? [...new Set(callers.flatMap((call) => this.phasesAt(call)))] : ANY_TIME;
+      return callers.length > 0
+        ? [
+            ...new Set(
+              callers.flatMap((call): Phase[] =>
+                this.isOnNewResult(call) ? [{ kind: 'object', of: owner }] : this.phasesAt(call),
+              ),
+            ),
+          ]
+        : ANY_TIME;
     },
     () => [],
   );
+
+  /** Whether a factory method makes this call on the object that it has just made, and goes on to return. */
+  private isOnNewResult(call: Invocation): boolean {
+    const { code } = call;
+    const local = call.kind === 'call' ? variableOf(call.receiver) : undefined;
+    if (local?.role !== 'local' || local.initializer?.kind !== 'new' || code?.kind !== 'method') return false;
+    return returnedValues(code).some((value) => variableOf(value) === local) && !this.startsThreadBefore(code, call);
+  }
 
   /** A program in one file often leaves `private` off the static methods that `main` calls. */
   private isHelperOfMain(method: Method): boolean {

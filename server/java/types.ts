@@ -133,7 +133,9 @@ export class Types {
     const inherited = this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
     if (!inherited) return this.java.behaviour.mutatorsOf(decl).size > 0 ? 'unsafe' : undefined;
     // A subclass that locks may have made its unsafe parent safe.
-    const locks = decl.methods.some(({ modifiers }) => modifiers.includes('synchronized'));
+    const locks =
+      decl.methods.some(({ modifiers }) => modifiers.includes('synchronized')) ||
+      decl.fields.some((field) => field.type?.name.endsWith('Lock'));
     return locks && (inherited === 'unsafe' || inherited === 'stateful') ? undefined : inherited;
   }
 

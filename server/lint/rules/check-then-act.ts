@@ -2,7 +2,17 @@ import type { Call, Expr, Stmt, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { holds } from '../../java/lock';
-import { canFollow, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
+import {
+  canFollow,
+  enclosing,
+  find,
+  has,
+  isNull,
+  isResultIgnored,
+  statementOf,
+  statementsOf,
+  variableOf,
+} from '../../java/tree';
 import { asOneCall } from '../fixes/mapIdioms';
 import type { Rule } from '../rule';
 import { findSource } from '../state/dependence';
@@ -15,6 +25,8 @@ import { hasOtherExclusion, isOneCriticalSection, isUncertain, liveUses, type Us
 interface Pair {
   check: Call;
   remedy: string;
+  /** Whether the act fills a map's entry that the check found absent. */
+  isFill?: boolean;
 }
 
 const ATOMICS = [
@@ -56,7 +68,7 @@ export const checkThenAct: Rule = {
               related: [{ at: pair.check, message: `\`${pair.check.name}()\` is called here` }],
               fixes: [rewrite && { title: `Use \`${rewrite.method}\``, edits: rewrite.edits }],
             },
-            doubtAbout(java, act, pair.check, variable),
+            doubtAbout(java, act, pair, variable),
           ),
         );
       }
@@ -89,22 +101,25 @@ function callsOn(java: JavaFile, variable: Variable): Call[] {
   return [...new Set([...direct, ...copies].flatMap(({ call }) => (call?.kind === 'call' ? call : [])))];
 }
 
-function doubtAbout(java: JavaFile, act: Call, check: Call, variable: Variable): Doubt {
+function doubtAbout(java: JavaFile, act: Call, { check, isFill }: Pair, variable: Variable): Doubt {
   const general = acceptedRace(java, act, variable) ?? unseenCallers(java, act);
   if (general || variable.role !== 'field') return general;
   const value = act.name === 'put' ? act.args[1] : undefined;
-  const isFilled = value !== undefined && check.name === 'get' && !findSource(java, value, (node) => node === check);
+  const isCache = /cache/i.test(variable.name);
+  const isFilled = value !== undefined && check.name === 'get' && (isFill || (isCache && !isArithmetic(java, value)));
   const isOfAnyType = java.types.of(variable)?.args[1]?.library === 'Object';
   const isGiven = value !== undefined && variableOf(value)?.role === 'parameter';
   if (
     isFilled &&
     !isGiven &&
-    (/cache/i.test(variable.name) || !isOfAnyType) &&
+    (isCache || !isOfAnyType) &&
     !isOneOfAKind(java, value, variable.owner) &&
     !countsEntries(java, value)
   )
     return 'it looks like a cache, for which a second copy serves as well as the first';
-  return weakSharing(java, variable);
+  return act.name === 'lazySet'
+    ? '`lazySet` is most often used where only one thread writes'
+    : weakSharing(java, variable);
 }
 
 /** A synchronized wrapper locks itself, so another lock does not keep out those who call it directly. */
@@ -171,8 +186,8 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
     return test && { check: test.call, remedy };
   };
 
-  if (isMap && act.name === 'put' && tests.some(isAbsent))
-    return tested('Use `computeIfAbsent` or `putIfAbsent`.', isAbsent);
+  const absent = isMap && act.name === 'put' ? tests.find(isAbsent) : undefined;
+  if (absent) return { check: absent.call, remedy: 'Use `computeIfAbsent` or `putIfAbsent`.', isFill: true };
   const read =
     written &&
     findSource(java, written, (node) => isOnSame(node) && READS.test(node.name) && (!isKeyed || hasSameKey(node)));
@@ -188,7 +203,13 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
   }
   if (isAtomic) {
     const isDecision = ({ call, guard }: (typeof tests)[number]) =>
-      READS.test(call.name) && (!isKeyed || hasSameKey(call)) && guard.branch.kind !== 'loop';
+      READS.test(call.name) &&
+      (!isKeyed || hasSameKey(call)) &&
+      guard.branch.kind !== 'loop' &&
+      (guard.isCertain || written !== undefined) &&
+      !(guard.branch.end < act.start && isOverflowTest(guard));
+    if (written?.kind === 'literal' && written.type === 'boolean' && isAloneInBranch(act)) return undefined;
+
     const drained = written && readJustBeforeReset(java, act, written, isOnSame);
     if (drained) return drained;
     if (written || (COUNTS.test(act.name) && act.parent?.kind !== 'binary' && act.parent?.kind !== 'variable'))
@@ -201,7 +222,13 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
   const grows = /^(add|addLast|addFirst|offer|push|put)$/.test(act.name);
   if (grows && !isMap && tests.some(isAbsent)) {
     // Adding to a set twice does no harm, unless the test decides on it directly, as in doing something once.
-    if (types.isA(variable, 'Set') && !tests.some((test) => isAbsent(test) && isOnlyTest(java, test.guard, act)))
+    if (
+      types.isA(variable, 'Set') &&
+      !tests.some(
+        (test) =>
+          isAbsent(test) && isOnlyTest(java, test.guard, act) && find(test.guard.condition, 'binary').length < 2,
+      )
+    )
       return undefined;
     return tested(
       types.isA(variable, 'Set')
@@ -226,6 +253,8 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
       call.name === 'get' &&
       hasSameKey(call) &&
       isOnlyTest(java, guard, act) &&
+      guard.isCertain &&
+      guard.subject.kind !== 'field-access' &&
       (guard.relation === '==' ||
         (guard.relation === 'true' && guard.subject.kind === 'call' && guard.subject.name === 'equals'));
     if (act.name === 'remove' && act.args.length === 1 && tests.some(comparesValue))
@@ -248,6 +277,12 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
     /^(element|pop|getFirst|getLast|removeFirst|removeLast|firstElement|lastElement|first|last|take)$/.test(act.name);
   const isIndexed = /^(get|remove)$/.test(act.name) && (!act.args[0] || values.integer(act.args[0]) !== undefined);
   if (!throwsIfEmpty && !isIndexed && !(/^(poll|peek)/.test(act.name) && isTakenAsPresent(java, act))) return undefined;
+  if (
+    enclosing(act, 'try')?.catches.some((clause) =>
+      clause.types.some(({ name }) => /NoSuchElement|EmptyStack|OutOfBounds/.test(name)),
+    )
+  )
+    return undefined;
   const remedy = types.isA(variable, 'Queue')
     ? 'Call `poll` once, and test its result for null.'
     : 'Hold a lock across both.';
@@ -271,6 +306,18 @@ function isDirectly(guard: Guard, act: Call): boolean {
 
 function isOnlyTest(java: JavaFile, guard: Guard, act: Call): boolean {
   return factsAt(java, act)[0]?.branch === guard.branch;
+}
+
+function isOverflowTest({ condition }: Guard): boolean {
+  return find(condition, 'field-access').some(({ name }) => name === 'MAX_VALUE');
+}
+
+/** `if (!flag.get()) flag.set(true);` ends the same however many threads do it. */
+function isAloneInBranch(act: Call): boolean {
+  const branch = enclosing(act, 'if');
+  return (
+    branch !== undefined && !branch.whenFalse && statementsOf(branch.whenTrue).every((each) => each === act.parent)
+  );
 }
 
 function isEverRemoved(java: JavaFile, map: Variable): boolean {
@@ -314,7 +361,7 @@ function countedJustBefore(java: JavaFile, act: Call, isOnSame: (node: Expr) => 
 
 /** Whether the result is used in a way that does not allow for null. */
 function isTakenAsPresent(java: JavaFile, call: Call): boolean {
-  const { parent } = call;
+  const parent = call.parent?.kind === 'ternary' ? call.parent.parent : call.parent;
   if (isResultIgnored(call) || (parent?.kind === 'binary' && /^[=!]=$/.test(parent.operator))) return false;
   const local =
     parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
@@ -326,16 +373,7 @@ function isTakenAsPresent(java: JavaFile, call: Call): boolean {
 /** A cache of immutable values loses only a little work when two threads fill the same entry. */
 function isHarmlessCaching(java: JavaFile, act: Call, check: Call): boolean {
   const value = act.name === 'put' ? act.args[1] : undefined;
-  if (
-    !value ||
-    value.kind === 'literal' ||
-    findSource(
-      java,
-      value,
-      (node) => node.kind === 'binary' && node.operator === '+' && !java.types.isA(node, 'String'),
-    )
-  )
-    return false;
+  if (!value || value.kind === 'literal' || isArithmetic(java, value)) return false;
   const map = variableOf(act.receiver);
   // Whoever asks `containsKey` first and then calls a method of their own means that method to run once.
   const callsOwnMethod = findSource(
@@ -357,5 +395,15 @@ function countsEntries(java: JavaFile, value: Expr): boolean {
     value.kind === 'literal' ||
     findSource(java, value, (node) => node.kind === 'increment' || (node.kind === 'call' && node.name === 'size')) !==
       undefined
+  );
+}
+
+function isArithmetic(java: JavaFile, value: Expr): boolean {
+  return (
+    findSource(
+      java,
+      value,
+      (node) => node.kind === 'binary' && node.operator === '+' && !java.types.isA(node, 'String'),
+    ) !== undefined
   );
 }

@@ -75,7 +75,9 @@ function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {
   if (!need) return undefined;
   const { name, nameSpan, unit } = need.needed;
   const isInternal =
-    has(outermostType(type), 'public') && !has(need.needed, 'public') && !has(need.needed, 'protected');
+    (has(outermostType(type), 'public') || !java.declares(need.needed)) &&
+    !has(need.needed, 'public') &&
+    !has(need.needed, 'protected');
   return withDoubt(
     {
       at: need.use.at,

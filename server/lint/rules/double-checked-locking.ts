@@ -1,3 +1,4 @@
+import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { has, variableOf } from '../../java/tree';
@@ -19,10 +20,12 @@ export const doubleCheckedLocking: Rule = {
     'mutable-singleton-field',
   ],
   check(java, report) {
+    const reported = new Set<Variable>();
     for (const init of sharedLazyInits(java)) {
       const { field, write, tests, isRetested, isFlag } = init;
       const first = tests.find((test) => isUnprotected(java, test));
-      if (has(field, 'volatile') || !isRetested || !first) continue;
+      if (has(field, 'volatile') || !isRetested || !first || reported.has(field)) continue;
+      reported.add(field);
       const danger = isFlag
         ? 'see it set before the work that it announces'
         : 'get the object before its fields are written';
@@ -44,7 +47,8 @@ export const doubleCheckedLocking: Rule = {
             ],
             fixes: [makeVolatile(java, field), useHolderClass(java, init)],
           },
-          acceptedRace(java, first.read, field) ?? (isFlag ? weakSharing(java, field) : undefined),
+          acceptedRace(java, first.read, field) ??
+            (isFlag && /clos/i.test(field.name) ? 'nothing is read once it is closed' : weakSharing(java, field)),
         ),
       );
     }
@@ -53,7 +57,9 @@ export const doubleCheckedLocking: Rule = {
 
 /** A test is protected by any lock, or by a volatile flag that is read before it. */
 function isUnprotected(java: JavaFile, { read, isLocked }: UnsetTest): boolean {
-  if (isLocked || java.locks.heldAt(read).length > 0) return false;
+  const inGetter = read.kind === 'call' ? java.values.getterResult(read) : undefined;
+  if (isLocked || java.locks.heldAt(read).length > 0 || (inGetter && java.locks.heldAt(inGetter).length > 0))
+    return false;
   return !factsAt(java, read).some(
     ({ subject, relation }) => relation === 'true' && variableOf(subject)?.modifiers.includes('volatile'),
   );

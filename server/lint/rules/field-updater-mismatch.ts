@@ -17,7 +17,9 @@ export const fieldUpdaterMismatch: Rule = {
   summary: 'An updater names a field that is absent, not volatile or of another type.',
   check(java, report) {
     for (const call of java.callsNamed('newUpdater')) {
-      const updater = [...UPDATERS.keys()].find((name) => java.types.isStaticCall(call, name));
+      const updater = [...UPDATERS].find(
+        ([name, primitive]) => call.args.length === (primitive ? 2 : 3) && java.types.isStaticCall(call, name),
+      )?.[0];
       const [holder, nameArgument] = [call.args[0], call.args.at(-1)];
       const name = nameArgument && java.values.of(nameArgument);
       const owner = holder?.kind === 'class-literal' ? java.types.resolve(holder.type, holder)?.decl : undefined;

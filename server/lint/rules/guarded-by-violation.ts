@@ -3,7 +3,7 @@ import type { Method, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { guardsOf, resolveGuard } from '../../java/guards';
 import { exclusive, withObject, type Lock } from '../../java/lock';
-import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import { ancestorsInCode, annotation, enclosingMethod, find, has, outermostType, variableOf } from '../../java/tree';
 import { rebase } from '../../java/values';
 import { takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
@@ -26,6 +26,7 @@ export const guardedByViolation: Rule = {
         const resolved = resolveGuard(java, member, guard.text, guard.at);
         if (!resolved || !('lock' in resolved) || isExempt(java, member, node)) continue;
         const lock = withObject(resolved.lock, rebase(resolved.lock.object, java.values.self(member.owner), holder));
+        if (isLeftInFinally(lock, node)) continue;
         const held = java.locks.heldAt(node);
         const isReadLocked = mayBe(held, lock);
         const key = `${member.start} ${java.threads.runnerOf(node)?.start}`;
@@ -76,6 +77,19 @@ function mayBe(held: Lock[], guard: Lock): boolean {
   );
 }
 
+/** A guard of a type that we do not know, such as Guava's `Monitor`, is held where a `finally` block leaves it. */
+function isLeftInFinally({ kind, variable }: Lock, node: Node): boolean {
+  const leaves = (cleanup: Node) =>
+    find(cleanup, 'call').some(
+      ({ name, receiver }) => /^(leave|release|exit)/.test(name) && variableOf(receiver) === variable,
+    );
+  return (
+    kind === 'monitor' &&
+    variable !== undefined &&
+    ancestorsInCode(node).some((outer) => outer.kind === 'try' && outer.finally && leaves(outer.finally))
+  );
+}
+
 /** For a member of another object, the guard must be that object or one of its fields. An outer object's lock cannot be named. */
 function isCheckable(lock: Lock, holder: string): boolean {
   return (
@@ -87,8 +101,9 @@ function isCheckable(lock: Lock, holder: string): boolean {
 
 function isExempt(java: JavaFile, member: Variable | Method, node: Node): boolean {
   const method = enclosingMethod(node);
-  const isSuppressed = [method, method?.owner].some(
-    (scope) => scope && annotation(scope, 'SuppressWarnings')?.values.value?.includes('GuardedBy'),
+  const scopes = method ? [method, method.owner, outermostType(method.owner)] : [];
+  const isSuppressed = scopes.some((scope) =>
+    annotation(scope, 'SuppressWarnings')?.values.value?.some((name) => name.startsWith('GuardedBy')),
   );
   const receiver = node.kind === 'field-access' ? node.object : node.kind === 'call' ? node.receiver : undefined;
   const isFresh =

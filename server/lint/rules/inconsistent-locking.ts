@@ -1,20 +1,13 @@
 import { isChange } from '../../java/accesses';
-import type { Method, Node, Variable } from '../../java/ast';
+import type { Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
 import { ancestorsInCode, contains, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
+import { isPrimitive } from '../../java/types';
 import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
-import {
-  acceptedRace,
-  isInStartUp,
-  isOnlyReachedFrom,
-  unseenCallers,
-  weakSharing,
-  withDoubt,
-  type Doubt,
-} from '../state/doubt';
-import { guardedStatements, lazyInitsOf } from '../state/lazyInit';
+import { acceptedRace, isInStartUp, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
   excludeEachOther,
@@ -112,6 +105,8 @@ export const inconsistentLocking: Rule = {
 };
 
 function doubtAboutUse(java: JavaFile, { node, variable }: Use): Doubt {
+  if (/^(equals|hashCode)$/.test(enclosingMethod(node)?.name ?? ''))
+    return 'objects are seldom compared while they change';
   const early = isInStartUp(java, node) ? 'this code most likely runs before other threads do' : undefined;
   return acceptedRace(java, node, variable) ?? unseenCallers(java, node) ?? early;
 }
@@ -121,6 +116,13 @@ function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays
   const isSetUp =
     field.type?.name !== 'boolean' && !strays.some(isChange) && changes.every(({ node }) => isInStartUp(java, node));
   if (isSetUp) return `\`${field.name}\` is changed only at start-up`;
+  const lazyWrites = lazyInitsOf(java, field).map(({ write }) => write);
+  if (changes.length > 0 && !strays.some(isChange) && changes.every((use) => lazyWrites.includes(use)))
+    return `\`${field.name}\` is set only once, most likely before this runs`;
+  const isFastPath = (use: Use) =>
+    use.kind === 'read' &&
+    guarded.some((other) => other.code === use.code && other.kind === 'read' && use.node.end < other.node.start);
+  if (strays.every(isFastPath)) return 'the method reads it again under the lock';
   const isConfined = !has(field, 'static') && java.sharing.isForOneThread(field.owner);
   return isConfined ? 'objects of this class are meant for one thread' : weakSharing(java, field);
 }
@@ -169,7 +171,7 @@ function usualLock(java: JavaFile, field: Variable, uses: Use[]): Lock | undefin
 
 /** Uses that are safe or harmless without the lock. */
 function isExcused(java: JavaFile, use: Use): boolean {
-  const { node, held, kind, variable } = use;
+  const { node, held, variable } = use;
   if (held.length > 0) return false;
   const method = enclosingMethod(node);
   if (method?.name === 'toString' || hasOtherExclusion(java, node) || waitsBefore(java, node)) return true;
@@ -179,7 +181,25 @@ function isExcused(java: JavaFile, use: Use): boolean {
   const isLazy = lazyInitsOf(java, variable).some(
     ({ isRetested, tests }) => isRetested && tests.some(({ read }) => read.code === use.code),
   );
-  return kind === 'read' && (isLazy || isOnlyShown(node) || isMadeOnce(java, variable));
+  const isMadeEarly = variable.initializer?.kind === 'call' && lazyInitsOf(java, variable).length > 0;
+  return (
+    !isRacyChange(java, use) &&
+    (isLazy || isMadeEarly || isOnlyShown(node) || isMadeOnce(java, variable) || isSettledFirst(java, use))
+  );
+}
+
+/** `ensureLoaded(); return value;`, where the call takes the lock and stores the object. */
+function isSettledFirst(java: JavaFile, { node, code, variable }: Use): boolean {
+  if (isPrimitive(java.types.of(variable))) return false;
+  const writes = racyChanges(java, variable).filter(({ kind, held }) => kind === 'write' && held.length > 0);
+  return (
+    writes.length > 0 &&
+    java.calls.in(code).some((call) => {
+      const target =
+        call.kind === 'call' && call.end <= node.start && !call.receiver ? java.calls.target(call) : undefined;
+      return target?.body && writes.some((write) => java.threads.runBy(target).has(write.code));
+    })
+  );
 }
 
 /** Whether the value only goes into a log, an exception's message or an assertion. */
@@ -192,27 +212,13 @@ function isOnlyShown(node: Node): boolean {
   );
 }
 
-/** Whether each change is part of a once-only set-up that another field announces, and that readers go through first. */
-function isMadeOnce(java: JavaFile, field: Variable): boolean {
-  const setUps = field.owner.fields
-    .flatMap((other) => (other === field ? [] : lazyInitsOf(java, other)))
-    .filter(({ isRetested, tests }) => isRetested && tests.some(({ isLocked }) => !isLocked))
-    .flatMap(({ tests, write }) => tests.flatMap((test) => guardedStatements(test, write.node)));
-  const isInSetUp = (node: Node) => setUps.some((statement) => contains(statement, node));
-  const isOnlyCalledInSetUp = (method: Method) =>
-    java.calls.isHelper(method) && java.calls.callersOf(method).every(isInSetUp);
-  return (
-    setUps.length > 0 &&
-    racyChanges(java, field).every(({ node }) => isInSetUp(node) || isOnlyReachedFrom(java, node, isOnlyCalledInSetUp))
-  );
-}
-
 /** Whether the lock is meant for this field, and is not just held by chance where the field is used. */
 function isDeliberate(java: JavaFile, guarded: Use[], strays: Use[]): boolean {
   const places = (uses: Use[]) => new Set(uses.map(({ code }) => code)).size;
   const changes = [...guarded, ...strays].filter((use) => isRacyChange(java, use));
   // The one thread that changes a field may read it with no lock.
-  if (changes.every((use) => !strays.includes(use)) && areOnOneThread(java, [...changes, ...strays])) return false;
+  const others = changes.some((use) => strays.includes(use)) ? guarded : [];
+  if (areOnOneThread(java, [...changes, ...strays, ...others])) return false;
   if (!guarded.some(isChange))
     return places(guarded) >= places(strays) && guarded.some((use) => isAloneUnderLock(java, use));
   if (!strays.some(isChange) && guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;

@@ -72,12 +72,30 @@ function isOwnOpposite(java: JavaFile, order: LockOrder, { outer, inner, step, c
     !isChosen(inner)
   )
     return false;
+  const typeOf = ({ root }: OrderedLock) =>
+    typeof root === 'number' ? code.parameters[root]?.type?.name : code.owner.name;
   const isAlike =
-    outer.members.join() === inner.members.join() && outer.decl === inner.decl && order.maySame(outer, inner);
+    (outer.members.length === 0 || typeOf(outer) === typeOf(inner)) &&
+    outer.members.join() === inner.members.join() &&
+    outer.decl === inner.decl &&
+    order.maySame(outer, inner);
   const hasGate =
     step.heldKeys.some((key) => /^\w+ (static|class):/.test(key)) ||
     (typeof outer.root === 'number' && step.heldKeys.some((key) => / this:/.test(key)));
   return isAlike && !hasGate && (outer.mode !== 'read' || inner.mode !== 'read');
+}
+
+/** Whether the one edge is a call of the other's method, which only locks again the argument that its caller holds. */
+function passesHeldLock(caller: Edge, { code, inner }: Edge): boolean {
+  const { call, held } = caller.step;
+  const passed =
+    code.kind === 'method' && call?.name === code.name && typeof inner.root === 'number'
+      ? call.args[inner.root]
+      : undefined;
+  return (
+    passed !== undefined &&
+    held.some(({ path }) => path.root === passed.root && path.members.join() === passed.members.join())
+  );
 }
 
 /** The shortest chain of edges that leads from the inner lock back to the outer one. */
@@ -95,7 +113,11 @@ function pathBack(order: LockOrder, ownEdges: Edge[], first: Edge): Edge[] | und
       if (seen.has(next) || !waitsFor(last.inner, next.outer) || order.maySame(next.outer, next.inner)) continue;
       if (
         chain.some(
-          (edge) => sharesGate(edge, next) || (edge.step.isOrdered && next.step.isOrdered && edge.code === next.code),
+          (edge) =>
+            sharesGate(edge, next) ||
+            passesHeldLock(edge, next) ||
+            passesHeldLock(next, edge) ||
+            (edge.step.isOrdered && next.step.isOrdered && edge.code === next.code),
         )
       )
         continue;

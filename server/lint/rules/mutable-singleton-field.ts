@@ -29,7 +29,8 @@ export const mutableSingletonField: Rule = {
     for (const type of java.all('type')) {
       const evidence = java.sharing.evidenceOfType(type);
       if (evidence?.kind !== 'singleton') continue;
-      const inherited = java.types.ancestors(type).flatMap(({ fields }) => fields);
+      // A private singleton is most often the empty case of its superclass, which overrides all that would change it.
+      const inherited = has(type, 'private') ? [] : java.types.ancestors(type).flatMap(({ fields }) => fields);
       for (const field of [...type.fields, ...inherited]) {
         if (has(field, 'static') || hasDeclaredGuard(field)) continue;
         const change = racyChanges(java, field).find(
@@ -54,9 +55,10 @@ export const mutableSingletonField: Rule = {
 };
 
 /** A bean's setter needs no annotation when XML or a properties class drives it. */
-function isInjection(java: JavaFile, { variable, value, code }: Use): boolean {
+function isInjection(java: JavaFile, { variable, node }: Use): boolean {
   const { owner } = variable;
-  const isSetter = code.kind === 'method' && /^set[A-Z]/.test(code.name) && value !== undefined;
+  const code = java.threads.runnerOf(node);
+  const isSetter = code?.kind === 'method' && /^set[A-Z]/.test(code.name);
   if (
     !isSetter ||
     !/^(bean|servlet)$/.test(java.sharing.singleton(owner)?.form ?? '') ||

@@ -6,7 +6,8 @@ import { isMutatorName } from '../../java/library';
 import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
-import { guardedStatements, lazyInitsOf } from '../state/lazyInit';
+import { acceptedRace, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
+import { guardedStatements, isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
 import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
 
@@ -36,25 +37,35 @@ export const publishedBeforeInitialized: Rule = {
         if (write.kind !== 'write' || !(has(field, 'volatile') || (lazy?.isRetested && firstTest))) continue;
         const isFlag = field.type?.name === 'boolean';
         const readers = uses.filter(
-          (use) => use.kind === 'read' && use.code !== write.code && !excludeEachOther(use, write),
+          (use) =>
+            use.kind === 'read' &&
+            use.code !== write.code &&
+            !excludeEachOther(use, write) &&
+            (isFlag || use.node.parent?.kind !== 'binary'),
         );
         const reader = firstTest?.read ?? readers[0]?.node;
         const region = lazy?.tests[0] && firstTest ? guardedStatements(lazy.tests[0], write.node) : undefined;
         const late = reader && (isFlag ? workAfterFlag(java, write, region) : setUpAfterStore(java, write));
-        if (!reader || !late) continue;
-        report({
-          at: placeOf(write),
-          message: isFlag
-            ? `\`${field.name}\` is set before the work that it announces is done, so another thread can go ahead too early.`
-            : `\`${field.name}\` is stored before it is set up, so another thread can get it half built. Build it in a local, and store it last.`,
-          variable: field,
-          covers: [late],
-          related: [
-            { at: late, message: 'The set-up goes on here' },
-            { at: reader, message: `\`${field.name}\` is read without waiting for it ${where(reader)}` },
-          ],
-          fixes: [storeLast(java, write, late)],
-        });
+        if (!reader || !late || isMadeOnce(java, field)) continue;
+        report(
+          withDoubt(
+            {
+              at: placeOf(write),
+              message: isFlag
+                ? `\`${field.name}\` is set before the work that it announces is done, so another thread can go ahead too early.`
+                : `\`${field.name}\` is stored before it is set up, so another thread can get it half built. Build it in a local, and store it last.`,
+              variable: field,
+              covers: [late],
+              related: [
+                { at: late, message: 'The set-up goes on here' },
+                { at: reader, message: `\`${field.name}\` is read without waiting for it ${where(reader)}` },
+              ],
+              fixes: [storeLast(java, write, late)],
+            },
+            acceptedRace(java, write.node, field) ??
+              (lazy?.isRetested ? undefined : (weakSharing(java, field) ?? unseenCallers(java, write.node))),
+          ),
+        );
       }
     }
   },
@@ -144,7 +155,9 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
     !block ||
     value?.kind !== 'literal' ||
     value.text !== 'true' ||
-    /^(is)?(closed|shut|stop|cancel|dispos|destroy|termin)/i.test(flag.name)
+    /^(is)?(close|shut|stop|cancel|dispos|destroy|termin|eof|expir)|changed|dirty|modified|(?<!runn)ing$/i.test(
+      flag.name,
+    )
   )
     return undefined;
   const isReliedOn = (field: Variable) =>
@@ -163,6 +176,7 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
       (use) =>
         use.code === write.code &&
         isChange(use) &&
+        !isNull(use.value) &&
         contains(block, use.node) &&
         canFollow(node, use.node) &&
         isReliedOn(use.variable),

@@ -3,6 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { canFollow, has, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, layOut, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { isOneOfAKind } from '../state/repeatable';
 
 export const putIfAbsentResultIgnored: Rule = {
   id: 'put-if-absent-result-ignored',
@@ -26,14 +27,15 @@ export const putIfAbsentResultIgnored: Rule = {
         .find(({ node, kind }) => kind !== 'write' && canFollow(call, node) && !isReplaced(node.start));
       if (!use || java.locks.heldAt(call).length > 0) continue;
       // A value that was only looked up or handed in has no identity that this code could have relied on.
-      const isMade = values.assignedTo(local).some(({ kind }) => kind === 'new');
+      const isMade =
+        local.role === 'parameter' || values.assignedTo(local).some((made) => isOneOfAKind(java, made, local.owner));
       const isChanged = java.accesses
         .of(local)
         .some(({ kind, node }) => canFollow(call, node) && (kind === 'mutate' || node.parent?.kind === 'synchronized'));
       if (local.role === 'parameter' && !isChanged && use.node.parent?.kind !== 'return') continue;
       report({
         at: call.nameSpan,
-        severity: isMade || isChanged || !/cache/i.test(java.source(receiver)) ? 'warning' : 'info',
+        severity: isMade || isChanged ? 'warning' : 'info',
         message: `If another thread put its value first, \`${local.name}\` is not the one in \`${java.source(receiver)}\`, yet it is used afterwards. Go on with the result of \`putIfAbsent\` when that is not null.`,
         variable: variableOf(receiver),
         related: [{ at: use.node, message: `\`${local.name}\` is used here` }],

@@ -1,11 +1,12 @@
 import type { Variable } from '../../java/ast';
+import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
-import { has, variableOf } from '../../java/tree';
-import { protectField } from '../fixes/sharedField';
+import { has, outermostType, variableOf } from '../../java/tree';
+import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
 import { dependsOn } from '../state/dependence';
-import { acceptedRace, isInSetter, unseenCallers, withDoubt, type Doubt } from '../state/doubt';
+import { acceptedRace, isInSetter, isInStartUp, unseenCallers, withDoubt, type Doubt } from '../state/doubt';
 import { isOwnSlot, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
 import {
@@ -31,7 +32,9 @@ export const sharedMutableStatic: Rule = {
     const changes = java
       .usedFields()
       .flatMap((field) => (hasDeclaredGuard(field) ? [] : (bareChangeOf(java, field) ?? [])));
-    const settings = changes.filter((change) => racyChanges(java, change.variable).every(isInSetter));
+    const settings = changes.filter((change) =>
+      racyChanges(java, change.variable).every((each) => isPlainStore(java, each)),
+    );
     for (const change of changes) {
       const { variable: field, node } = change;
       const isStatic = has(field, 'static');
@@ -48,7 +51,7 @@ export const sharedMutableStatic: Rule = {
       const isOneOfManySettings = settings.length > MAX_SETTINGS && settings.includes(change);
       const doubt = isOneOfManySettings
         ? 'the class is a table of settings, most likely filled at start-up'
-        : cachedSlot(java, change);
+        : (cachedSlot(java, change) ?? refusedWhenLate(java, change) ?? setAtStartUp(java, change));
       report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
   },
@@ -86,4 +89,20 @@ function cachedSlot(java: JavaFile, { node, kind, value, variable, code }: Use):
   const isCache =
     isLookedUpFirst && variableOf(value)?.role !== 'parameter' && !isOneOfAKind(java, value, variable.owner);
   return isCache ? 'it looks like a cache, for which a second copy serves as well as the first' : undefined;
+}
+
+/** `if (started) throw new IllegalStateException(); mode = value;` */
+function refusedWhenLate(java: JavaFile, change: Use): Doubt {
+  const isRefused = factsAt(java, change.node).some(({ subject, relation, branch }) => {
+    const flag = variableOf(subject);
+    return relation === 'false' && flag?.role === 'field' && flag !== change.variable && branch.end < change.node.start;
+  });
+  return isInSetter(change) && isRefused ? 'the setter refuses to run once the setting is in use' : undefined;
+}
+
+function setAtStartUp(java: JavaFile, { variable }: Use): Doubt {
+  const isSetUp =
+    has(outermostType(variable.owner), 'public') &&
+    racyChanges(java, variable).every((use) => use.kind === 'write' && isInStartUp(java, use.node));
+  return isSetUp ? `\`${variable.name}\` is set only at start-up` : undefined;
 }

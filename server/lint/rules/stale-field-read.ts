@@ -18,7 +18,7 @@ import {
   waitsBefore,
 } from '../state/overlap';
 import { hasDeclaredGuard, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
-import { protectsItsOtherState } from '../state/doubt';
+import { acceptedRace, FEW_FIELDS, protectsItsOtherState, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
 
 type Pair = [write: Access, read: Access];
 
@@ -39,13 +39,21 @@ export const staleFieldRead: Rule = {
       const torn = /^(long|double)$/.test(field.type?.name ?? '')
         ? ', or half of the old value and half of the new'
         : '';
-      report({
-        at: placeOf(read),
-        message: `\`${field.name}\` is written ${where(write.node)} on another thread, and is neither volatile nor locked, so this read can get an old value${torn}.`,
-        variable: field,
-        related: [{ at: placeOf(write), message: `\`${field.name}\` is written here` }],
-        fixes: [makeVolatile(java, field)],
-      });
+      report(
+        withDoubt(
+          {
+            at: placeOf(read),
+            message: `\`${field.name}\` is written ${where(write.node)} on another thread, and is neither volatile nor locked, so this read can get an old value${torn}.`,
+            variable: field,
+            related: [{ at: placeOf(write), message: `\`${field.name}\` is written here` }],
+            fixes: [makeVolatile(java, field)],
+          },
+          acceptedRace(java, read.node, field) ??
+            weakSharing(java, field) ??
+            unseenCallers(java, read.node) ??
+            unseenCallers(java, write.node),
+        ),
+      );
     }
   },
 };
@@ -116,6 +124,7 @@ function acrossMethods(java: JavaFile, field: Variable, writes: Access[], reads:
     evidence !== undefined &&
     evidence !== 'singleton' &&
     isPrimitive(java.types.of(field)) &&
+    owner.fields.length <= FEW_FIELDS &&
     protectsItsOtherState(java, field);
   const isInThreadLoop = ({ code, node }: Access) =>
     isThreadBody(java, code) && enclosing(node, 'loop')?.form === 'while';

@@ -18,7 +18,15 @@ import {
   racyChanges,
   relatedUses,
 } from '../state/uses';
-import { acceptedRace, isInSetter, protectsItsOtherState, unseenCallers, withDoubt } from '../state/doubt';
+import {
+  acceptedRace,
+  FEW_FIELDS,
+  isInSetter,
+  protectsItsOtherState,
+  unseenCallers,
+  weakSharing,
+  withDoubt,
+} from '../state/doubt';
 
 export const unguardedSharedWrite: Rule = {
   id: 'unguarded-shared-write',
@@ -32,7 +40,10 @@ export const unguardedSharedWrite: Rule = {
     }
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
       if (has(variable, 'static') || hasDeclaredGuard(variable) || !java.accesses.of(variable).some(isChange)) continue;
-      const problem = changedByTasks(java, variable) ?? changedInSharedObject(java, variable);
+      const byTasks = changedByTasks(java, variable);
+      const problem = byTasks
+        ? withDoubt(byTasks, variable.role === 'field' ? weakSharing(java, variable) : undefined)
+        : changedInSharedObject(java, variable);
       if (problem)
         report({ ...problem, variable, fixes: variable.role === 'field' ? protectField(java, variable) : [] });
     }
@@ -103,13 +114,16 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
     (!protectsItsOtherState(java, field) || liveUses(java, field).some(({ held }) => held.length > 0))
   )
     return undefined;
+  const isOneOfMany = evidence.kind !== 'annotation' && field.owner.fields.length > FEW_FIELDS;
   return withDoubt(
     {
       at: placeOf(change),
       message: `${evidence.reason}, so threads share its objects, but \`${field.name}\` is changed with no lock. ${consequence(java, change)}`,
       related: relatedUses(liveUses(java, field), change),
     },
-    acceptedRace(java, change.node, field) ?? unseenCallers(java, change.node),
+    acceptedRace(java, change.node, field) ??
+      unseenCallers(java, change.node) ??
+      (isOneOfMany ? 'in a class this large, the field may belong to one thread' : undefined),
   );
 }
 
@@ -134,5 +148,5 @@ function changedValueOfSafeMap(java: JavaFile, call: Call): Problem | undefined 
     message: `\`${map.name}\` is thread-safe, but the ${simpleName(type)} in it is not, and is changed here with no lock. Use a concurrent collection, or change it inside \`compute\`.`,
     related: made && [{ at: made, message: 'The value is made here' }],
   };
-  return withDoubt(problem, unseenCallers(java, call));
+  return withDoubt(problem, acceptedRace(java, call, map) ?? unseenCallers(java, call));
 }

@@ -1,11 +1,19 @@
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
-import { contains, has, variableOf } from '../../java/tree';
+import { contains, enclosing, find, has, isNull, statementsOf, variableOf } from '../../java/tree';
 import { useHolderClass } from '../fixes/holder';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { acceptedRace, protectsItsOtherState, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
-import { guardedStatements, sharedLazyInits, type LazyInit } from '../state/lazyInit';
+import {
+  acceptedRace,
+  FEW_FIELDS,
+  isInSetter,
+  unseenCallers,
+  weakSharing,
+  withDoubt,
+  type Doubt,
+} from '../state/doubt';
+import { guardedStatements, lazyInitsOf, sharedLazyInits, type LazyInit } from '../state/lazyInit';
 import { areOnOneThread } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
 import { hasOtherExclusion, isUncertain, liveUses, placeOf } from '../state/uses';
@@ -40,7 +48,7 @@ export const unsynchronizedLazyInit: Rule = {
             message,
             severity: isBenign ? 'info' : 'warning',
             variable: isBenign && !isOnlyChange ? undefined : field,
-            covers: guardedStatements(test, write.node),
+            covers: [...guardedStatements(test, write.node), ...(write.code !== test.read.code ? [write.code] : [])],
             related: [{ at: test.guard.condition, message: `${name} is tested here` }],
             fixes: [
               useHolderClass(java, init),
@@ -67,24 +75,60 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
   const { field, write, value, isFlag, tests } = init;
   const general = acceptedRace(java, write.node, field) ?? weakSharing(java, field) ?? unseenCallers(java, write.node);
   if (general) return general;
+  const evidence = java.sharing.evidence(field)?.kind;
+  const isOfOneObject = evidence !== 'static' && evidence !== 'singleton' && evidence !== 'annotation';
+  const isInLargeClass = field.owner.fields.length > FEW_FIELDS;
+  const isBystander = isFlag || (evidence === 'volatile' && !has(field, 'volatile'));
+  if (isOfOneObject && isInLargeClass && isBystander)
+    return 'in a class this large, one thread may own this part of its state';
   if (isFlag) {
     const isTestedAlone = tests.some(({ guard }) => guard.isCertain);
     return isTestedAlone ? undefined : 'the flag is only one of the reasons to do the work';
   }
-  if (isOneOfAKind(java, value, field.owner)) return undefined;
+  const isGiven = find(value, 'name').some(({ variable }) => variable?.role === 'parameter') && value.kind !== 'new';
+  const refusesSecond = tests.some(
+    ({ guard: { branch } }) => branch.kind === 'if' && statementsOf(branch.whenTrue).at(-1)?.kind === 'throw',
+  );
+  if (isGiven && refusesSecond) return 'the test only refuses a setting that is made twice';
+  const lazyWrites = lazyInitsOf(java, field).map((each) => each.write);
+  const isState = liveUses(java, field).some(
+    (use) => use.kind === 'write' && !isNull(use.value) && !lazyWrites.includes(use) && !isInSetter(use),
+  );
+
+  if (isState && isOfOneObject) return `\`${field.name}\` is also set with no test, so it is more than a lazy value`;
+
   const isChanged = liveUses(java, field).some(({ kind }) => kind === 'mutate');
-  // Whoever reads the field once, into a local, or makes it volatile in a class without locks, has thought of threads.
+  // Whoever reads the field once, into a local, or makes it volatile, has thought of threads.
   const isSingleCheck = tests.some(
     ({ guard }) => variableOf(guard.subject)?.role === 'local' || guard.subject.kind === 'assign',
   );
-  const isOfOneObject = !has(field, 'static') && /^(locks|volatile)$/.test(java.sharing.evidence(field)?.kind ?? '');
-  return !isChanged && (isSingleCheck || (isOfOneObject && !protectsItsOtherState(java, field)))
+
+  const isSafelyPublished = has(field, 'volatile');
+  const made = java.values.throughLocals(value);
+  const isForeign =
+    made.kind === 'new' &&
+    !java.types.of(made)?.library &&
+    !java.all('type').some(({ name }) => name === made.type.name);
+  const isCache = isOneOfAKind(java, value, field.owner)
+    ? isSingleCheck && isSafelyPublished && isForeign
+    : isSingleCheck ||
+      (isOfOneObject && isInLargeClass) ||
+      (isSafelyPublished && (isInLargeClass || field.type?.dimensions !== 0));
+  return !isChanged && isCache
     ? 'it looks like a cache, for which a second copy serves as well as the first'
     : undefined;
 }
 
 /** `if (!dirty) dirty = true;` ends the same however many threads do it, and a flag set under a further test is no once-only flag. */
 function guardsWork({ tests: [test], write }: LazyInit): boolean {
+  const inner = enclosing(write.node, 'if');
+  if (
+    inner &&
+    inner !== test?.guard.branch &&
+    test?.guard.branch.code === write.code &&
+    inner.start > test.guard.branch.start
+  )
+    return false;
   const statements = test ? guardedStatements(test, write.node) : [];
   const own = statements.find((statement) => contains(statement, write.node));
   if (own?.kind === 'if' || own?.kind === 'loop' || own?.kind === 'switch') return false;

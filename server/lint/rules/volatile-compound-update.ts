@@ -2,12 +2,14 @@ import type { Node } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { has, variableOf } from '../../java/tree';
+import { isPrimitive } from '../../java/types';
 import { makeAtomic } from '../fixes/atomic';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import { readBehind } from '../state/dependence';
-import { acceptedRace, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
+import { acceptedRace, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { areOnOneThread, taskUses } from '../state/overlap';
+import { sourcesOf } from '../state/repeatable';
 import {
   excludeEachOther,
   hasOtherExclusion,
@@ -62,12 +64,21 @@ export const volatileCompoundUpdate: Rule = {
           acceptedRace(java, broken.node, field) ??
             unseenCallers(java, broken.node) ??
             weakSharing(java, field) ??
+            replacedByHelper(java, broken) ??
             (isOwnerOnly ? 'objects of this class are meant for one thread, and others may only read it' : undefined),
         ),
       );
     }
   },
 };
+
+/** `buffer = Buffers.grow(buffer)` replaces an object, and need not accumulate anything. */
+function replacedByHelper(java: JavaFile, { value, variable }: Use): Doubt {
+  const helper = value?.kind === 'call' && value.receiver ? java.types.named(value.receiver) : undefined;
+  return helper && !helper.library && !isPrimitive(java.types.of(variable))
+    ? 'the old value is only passed to a helper'
+    : undefined;
+}
 
 /** The calls of a plain setter on this object, as if each were the assignment. */
 function throughSetter(java: JavaFile, write: Use): Use[] {
@@ -102,5 +113,7 @@ function oldValueRead(java: JavaFile, { kind, node, value, variable }: Use): Nod
     const isWritten = [subject, other].some((side) => side && java.source(side) === java.source(value));
     return other && /^[<>]/.test(relation) && isWritten && value.kind !== 'literal' ? [subject, other] : [];
   });
-  return [value, ...compared].map((part) => readBehind(java, part, variable)).find((read) => read !== undefined);
+  return [...sourcesOf(java, value), ...(source.kind === 'ternary' ? [source.condition] : []), ...compared]
+    .map((part) => readBehind(java, part, variable))
+    .find((read) => read !== undefined);
 }

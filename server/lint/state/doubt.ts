@@ -7,6 +7,9 @@ import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
 import type { Problem } from '../rule';
 import { isUnguarded, perFile, racyChanges, type Use } from './uses';
 
+/** In a class with no more fields than this, whatever says that it is shared speaks for all of them. */
+export const FEW_FIELDS = 4;
+
 /** A clause that follows "since". */
 export type Doubt = string | undefined;
 
@@ -41,7 +44,7 @@ export function isOnlyReachedFrom(
 /** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
 export function unseenCallers(java: JavaFile, node: Node): Doubt {
   const isCalledUnseen = (method: Method) =>
-    (java.calls.isInternal(method) || has(method, 'private')) && java.calls.callersOf(method).length === 0;
+    (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) && java.calls.callersOf(method).length === 0;
   return isOnlyReachedFrom(java, node, isCalledUnseen)
     ? 'this code is internal, and its callers may see to it'
     : undefined;
@@ -82,6 +85,11 @@ export function protectsItsOtherState(java: JavaFile, field: Variable): boolean 
 /** Nothing but a lock or a volatile field says that the object is shared, and its other fields say that it is not. */
 export function weakSharing(java: JavaFile, field: Variable): Doubt {
   if (/^(static|singleton|annotation)$/.test(java.sharing.evidence(field)?.kind ?? '')) return undefined;
+  if (java.sharing.hasEventLoop(field.owner)) return 'the class keeps its state on an event loop';
+  const fields = field.owner.fields.filter((other) => !has(other, 'static'));
+  if (fields.filter((other) => has(other, 'volatile')).length > FEW_FIELDS)
+    return 'the class makes most things volatile, as if it were handed from thread to thread';
+  if (fields.length <= FEW_FIELDS) return undefined;
   const working = unprotectedFields(java, field.owner).filter((other) => other.field !== field && !other.isSetting);
   return working.length > 1
     ? 'the class changes several other fields with no lock, as if one thread at a time used it'

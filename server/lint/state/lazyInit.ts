@@ -1,9 +1,11 @@
 // Finds the places where a field is set because a test found it unset.
-import type { Expr, Literal, Node, Variable } from '../../java/ast';
+import { isChange } from '../../java/accesses';
+import type { Expr, Literal, Method, Node, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
 import { contains, find, has, isNull, statementsOf, variableOf, withoutCasts } from '../../java/tree';
+import { isOnlyReachedFrom } from './doubt';
 import { isRepeatable, isView } from './repeatable';
 import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
 
@@ -189,4 +191,21 @@ export function guardedStatements({ guard: { branch } }: UnsetTest, inside: Node
   if (taken) return taken.kind === 'block' ? taken.statements : [taken];
   const block = branch.parent;
   return block?.kind === 'block' ? block.statements.filter(({ start }) => start >= branch.end) : [];
+}
+
+/** Whether each change is part of a once-only set-up that another field announces, and that readers go through first. */
+export function isMadeOnce(java: JavaFile, field: Variable): boolean {
+  const setUps = field.owner.fields
+    .flatMap((other) => (other === field ? [] : lazyInitsOf(java, other)))
+    .filter(({ isRetested, tests }) => isRetested && tests.some(({ isLocked }) => !isLocked))
+    .flatMap(({ tests, write }) => tests.flatMap((test) => guardedStatements(test, write.node)));
+  const isInSetUp = (node: Node) => setUps.some((statement) => contains(statement, node));
+  const isOnlyCalledInSetUp = (method: Method) =>
+    java.calls.isHelper(method) && java.calls.callersOf(method).every(isInSetUp);
+  return (
+    setUps.length > 0 &&
+    liveUses(java, field)
+      .filter(isChange)
+      .every(({ node }) => isInSetUp(node) || isOnlyReachedFrom(java, node, isOnlyCalledInSetUp))
+  );
 }

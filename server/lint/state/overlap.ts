@@ -6,7 +6,7 @@ import { isMain } from '../../java/sharing';
 import type { Task } from '../../java/threads';
 import { ancestorsInCode, contains, enclosingMethod, find, has, variableOf } from '../../java/tree';
 import { rebase } from '../../java/values';
-import { perFile } from './uses';
+import { hasOtherExclusion, perFile } from './uses';
 
 /** A use as one task makes it. */
 export interface TaskUse {
@@ -142,6 +142,7 @@ function isHandedOverOnEachCall(java: JavaFile, { site, via }: Task): boolean {
   return (
     !isPeriodic &&
     !isLifecycle &&
+    (via !== 'thread' || !hasOtherExclusion(java, site)) &&
     (via !== 'thread' || method.parameters.length > 0) &&
     !waitsWithin(java, site, method.end)
   );
@@ -171,6 +172,8 @@ export function overlap(java: JavaFile, one: TaskUse, other: TaskUse): boolean {
 /** Whether the task's executor runs one task at a time. */
 export function isSerial(java: JavaFile, { via, executor }: Task): boolean {
   const made = executor && java.values.of(executor);
+  if (/Serial|Sequential|SynchronizationContext|EventLoop|EventExecutor$/.test(variableOf(executor)?.type?.name ?? ''))
+    return true;
   if (via === 'timer' || made?.kind === 'method-ref' || made?.kind === 'lambda') return true;
   if (
     made &&
@@ -231,7 +234,7 @@ export function runsAlongside(java: JavaFile, access: Access, { task, object }: 
     call.kind === 'call' && (has(variable, 'static') || java.values.holderOf(call, runner.owner) === object);
   if (callsFromStarter.some((call) => isOn(call) && isLate(call))) return true;
   // Any other method of the object may be called while the task runs, unless the task is over by then.
-  if (!isSameObject || java.calls.allCallersKnown(runner) || java.sharing.isInTest(node)) return false;
+  if (!isSameObject || java.calls.isHelper(runner) || java.sharing.isInTest(node)) return false;
   return !waitsBefore(java, node) && !waitsWithin(java, start, starter.end);
 }
 
@@ -253,7 +256,7 @@ export function soleRunners(java: JavaFile, node: Node, seen = new Set<Code>()):
     java.threads.tasks.some(({ code }) => code === runner && (runner.kind === 'lambda' || has(runner, 'private')))
   )
     return [runner];
-  if (runner.kind === 'lambda' || !java.calls.allCallersKnown(runner)) return undefined;
+  if (runner.kind === 'lambda' || !java.calls.isHelper(runner)) return undefined;
   const callers = java.calls.callersOf(runner).map((call) => soleRunners(java, call, seen));
   return callers.length > 0 && callers.every((each) => each !== undefined) ? callers.flat() : undefined;
 }

@@ -108,7 +108,10 @@ function hasChangingState(java: JavaFile, made: New): boolean {
   const type = java.types.of(made);
   if (!type?.decl) return !type?.library;
   const fields = type.decl.fields.filter((field) => !has(field, 'static'));
-  return java.declares(type.decl)
-    ? !fields.every((field) => has(field, 'final'))
-    : java.types.safetyOfType(type) === 'unsafe';
+  const isOpen = java.declares(type.decl) && fields.some((field) => !has(field, 'final') && !has(field, 'private'));
+  return (
+    isOpen ||
+    java.types.safetyOfType(type) !== undefined ||
+    type.decl.methods.some(({ name }) => /^(set|add|close|incr)/.test(name))
+  );
 }

@@ -7,7 +7,7 @@ import { fixture, jdks, limits, mismatches } from './support';
 afterAll(removeFolders);
 
 const SAMPLES = ['Atomicity', 'Correct', 'Liveness', 'Singletons'].map((name) => fixture(`samples/${name}.java`));
-const COVERAGE = ['Synchronizers', 'Pools', 'ThreadLife', 'Visibility', 'FreshState'].map((name) =>
+const COVERAGE = ['Synchronizers', 'Pools', 'ThreadLife', 'Visibility', 'FreshState', 'Idioms'].map((name) =>
   fixture(`explorer/${name}.java`),
 );
 

@@ -8,6 +8,8 @@ final class Cell {
   static final long PERMIT = -2;
   static final long INTERRUPT = -3;
   static final long LIVENESS = -4;
+  /** One cell for all that lies outside the watched memory. */
+  static final long OUTSIDE = -5;
 
   /** One thread's latest access. */
   static final class Access {

@@ -21,6 +21,8 @@ public final class Event {
     START,
     JOIN,
     INIT,
+    /** A call on state that no hook sees. */
+    OUTSIDE,
     /** An exception was made. */
     THROW,
     /** Just before it would have used the target. */

@@ -42,8 +42,13 @@ final class Memory {
     Cell cell = run.isConcurrent ? run.cells.of(holder, offset, self) : null;
     if (cell != null && (point.switching || (point.inProject && point.variable != null && point.variable.switching))) {
       self.pendingType = type;
+
       run.scheduler.offerSwitch(self, point, cell);
     }
+    if (point.writes) self.repeatedReads = 0;
+    else if (
+      cell != null && site.order() == Order.SYNC && cell.reads != null && cell.reads.strand == self
+    ) self.repeatedReads++;
     if (point.writes && run.progress.isWatchingWrites()) run.progress.beforeWrite(self, holder, offset, type, point);
     Event event = run.trace == null ? null : run.trace.access(self, point, holder, offset, type);
     if (cell == null || run.isOver()) return;

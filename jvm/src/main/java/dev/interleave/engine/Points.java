@@ -25,6 +25,7 @@ public final class Points {
     CHECK_INTERRUPT,
     STATE,
     EXIT,
+    OUTSIDE,
     OTHER,
   }
 

@@ -20,6 +20,9 @@ final class Progress {
   private static final int COUNTED_LOOPS_PER_SLICE = 200_000;
   private static final int LOOPS_PER_PUSH = 5_000;
   private static final int NANOS_PER_ROUND = 2;
+  private static final int NANOS_PER_HOOK = 10;
+  private static final int HOOKS_OF_AN_UNSEEN_LOOP = 2_000;
+  private static final int READS_OF_A_POLLING_LOOP = 200;
   private static final int READINGS_OF_A_TIMED_LOOP = 20;
   private static final int LOOPS_AFTER_THE_TEST = 20_000;
 
@@ -103,7 +106,13 @@ final class Progress {
     Zone zone = point.site.zone();
     if (zone.isProgram()) self.dieIfStopped();
     boolean isCounted = point.site.kind() == Site.Kind.COUNTED_LOOP;
+    if (zone.isProgram()) self.sinceLoop = 0;
     if (!addWork()) return;
+    if (self.repeatedReads > READS_OF_A_POLLING_LOOP) {
+      // A loop that counts may be polling all the same.
+      self.repeatedReads = 0;
+      run.scheduler.yieldToOthers(self, false);
+    }
     if (zone.isProgram() && !isCounted && idle(self, true)) return;
     if (zone.isProgram() && ++loopsSincePush >= LOOPS_PER_PUSH * run.settings.patience()) pushTime();
     boolean isOpenEnded = zone == Zone.CONCURRENT || (zone.isProgram() && !isCounted);
@@ -112,6 +121,24 @@ final class Progress {
     // Growing slices keep the schedule of a long run short.
     sliceLimit = Math.min(sliceLimit + sliceLimit / 16, COUNTED_LOOPS_PER_SLICE);
     run.scheduler.yieldToOthers(self, true);
+  }
+
+  static boolean suggestsUnseenLoop(Strand self) {
+    return self.quietDepth == 0 && ++self.sinceLoop >= HOOKS_OF_AN_UNSEEN_LOOP;
+  }
+
+  /** Streams and test frameworks have no hooks in their loops, but call the project or the clock from them. */
+  void unseenLoop(Strand self, boolean readsClock) {
+    self.sinceLoop = 0;
+    if (run.isOver() && !readsClock) throw run.drain.abort(self);
+    if (run.isOver()) {
+      run.time.push();
+    } else if (addWork()) {
+      run.scheduler.yieldToOthers(self, true);
+      if (readsClock || run.time.nextDeadline() != Strand.NO_DEADLINE) moveTimeOn(
+        HOOKS_OF_AN_UNSEEN_LOOP * NANOS_PER_HOOK
+      );
+    }
   }
 
   void yieldHint(Strand self, Point point) {
@@ -176,8 +203,11 @@ final class Progress {
     boolean isTimeAwaited =
       run.time.readingsByProgram >= READINGS_OF_A_TIMED_LOOP || run.time.nextDeadline() != Strand.NO_DEADLINE;
     if (!isTimeAwaited || run.hasTestReturned) return;
-    int patience = run.settings.patience();
-    if (patience == 1) run.time.push();
-    else run.time.creep((long) LOOPS_PER_PUSH * patience * NANOS_PER_ROUND);
+    moveTimeOn((long) LOOPS_PER_PUSH * run.settings.patience() * NANOS_PER_ROUND);
+  }
+
+  private void moveTimeOn(long nanosOfRealWork) {
+    if (run.settings.patience() == 1) run.time.push();
+    else run.time.creep(nanosOfRealWork);
   }
 }

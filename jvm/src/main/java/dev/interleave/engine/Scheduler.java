@@ -72,6 +72,7 @@ final class Scheduler {
     self.deadline = deadline;
     self.timedOut = false;
     self.pendingCell = null;
+    self.sinceLoop = 0;
     isStale = true;
     switchTo(self, successorOf(self));
     self.awaited = null;

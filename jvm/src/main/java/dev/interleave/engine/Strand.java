@@ -64,6 +64,10 @@ public final class Strand {
 
   int idleGeneration = -1;
   int idleRounds;
+  /** Calls and readings of the clock since the last round of a watched loop. */
+  int sinceLoop;
+  /** Of volatile locations that it had read already, since it last wrote. */
+  int repeatedReads;
 
   boolean isLaunched;
   volatile boolean hasBaton;

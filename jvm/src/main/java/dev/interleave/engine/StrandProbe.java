@@ -120,10 +120,26 @@ final class StrandProbe extends Probe {
     strand.calls++;
     strand.hashesInCall = 0;
     strand.leaveOperation();
-    if (!run.progress.isWatchingWrites()) return;
+    boolean isInUnseenLoop = Progress.suggestsUnseenLoop(strand);
+    if (!isInUnseenLoop && !run.progress.isWatchingWrites()) return;
     enter();
     try {
       if (run.points.of(site).site.kind() == Site.Kind.OPAQUE_CALL) run.progress.changed();
+      if (isInUnseenLoop) run.progress.unseenLoop(strand, false);
+    } finally {
+      listening = true;
+    }
+  }
+
+  @Override
+  public void outsideCall() {
+    if (!run.watches(strand)) return;
+    enter();
+    try {
+      Point point = run.points.of(BuiltIn.OUTSIDE, callSite);
+      run.memory.synchronize(strand, run.main.thread, Cell.OUTSIDE, point, false, true);
+      run.record(strand, Event.Type.OUTSIDE, point, run);
+      strand.leaveOperation();
     } finally {
       listening = true;
     }

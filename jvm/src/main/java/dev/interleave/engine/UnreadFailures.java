@@ -1,24 +1,36 @@
 package dev.interleave.engine;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** What tasks threw into futures that nobody has looked at since. */
 final class UnreadFailures {
 
   private static final int MAX_CAUSES = 32;
   private static final int MAX_KEPT = 1_000;
+  private static final Pattern ASSERTION_LIBRARY = Pattern.compile(
+    "junit\\.|org\\.(junit|testng|assertj|hamcrest|mockito)\\.|com\\.google\\.common\\.truth\\."
+  );
 
   private final List<Ending> unread = new ArrayList<>(0);
+  private final Set<String> readOrigins = new HashSet<>();
 
   void stored(Thread thread, Throwable failure) {
-    if (unread.size() < MAX_KEPT) unread.add(Ending.thrown(thread, failure));
+    if (unread.size() < MAX_KEPT && (readOrigins.isEmpty() || !readOrigins.contains(originOf(failure)))) unread.add(
+      Ending.thrown(thread, failure)
+    );
   }
 
-  /** Futures wrap a failure as they pass it on, so reading any wrapper counts for all. */
+  /**
+   * Futures wrap a failure as they pass it on, and of the parts of a parallel stream only one's is passed on. So reading one
+   * counts for all that began at the same line.
+   */
   void read(Throwable failure) {
-    Throwable root = rootOf(failure);
-    unread.removeIf(stored -> rootOf(stored.thrown()) == root);
+    String origin = originOf(failure);
+    if (readOrigins.add(origin)) unread.removeIf(stored -> originOf(stored.thrown()).equals(origin));
   }
 
   /** Other exceptions are often dropped on purpose, as when a task is cancelled or interrupted. */
@@ -34,6 +46,16 @@ final class UnreadFailures {
 
   Throwable first() {
     return unread.isEmpty() ? null : unread.get(0).thrown();
+  }
+
+  private static String originOf(Throwable failure) {
+    Throwable root = rootOf(failure);
+    for (StackTraceElement frame : root.getStackTrace()) {
+      if (frame.getModuleName() == null && !ASSERTION_LIBRARY.matcher(frame.getClassName()).lookingAt()) return (
+        root.getClass().getName() + frame
+      );
+    }
+    return root.getClass().getName();
   }
 
   private static Throwable rootOf(Throwable failure) {

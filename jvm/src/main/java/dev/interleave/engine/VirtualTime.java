@@ -101,6 +101,7 @@ final class VirtualTime {
       readingsByProgram++;
       mayHaveHurried |= wasPushed;
     }
+    if (Progress.suggestsUnseenLoop(self)) run.progress.unseenLoop(self, true);
     elapsed += TICK;
     if (elapsed >= earliestDeadline) expire();
     return elapsed;

@@ -102,6 +102,12 @@ public final class Hooks {
     if (probe != null) probe.call(site);
   }
 
+  /** After {@link #call}, if the method works on state that no hook sees. */
+  public static void outsideCall() {
+    Probe probe = Probe.current();
+    if (probe != null) probe.outsideCall();
+  }
+
   /** Before a library calls into java.util. */
   public static void libraryCall() {
     Probe probe = Probe.current();
@@ -197,6 +203,12 @@ public final class Hooks {
   public static void failureStored(Throwable failure) {
     Probe probe = Probe.current();
     if (probe != null) probe.failureStored(failure);
+  }
+
+  /** The program asks a CompletableFuture, with this result, whether it has failed. */
+  public static void outcomeAsked(Object result) {
+    if (result == null || !result.getClass().getName().endsWith("CompletableFuture$AltResult")) return;
+    outcomeRead(Natives.getReference(result, Natives.objectFieldOffset(result.getClass(), "ex")));
   }
 
   /** A future hands its outcome to the program. */

@@ -64,6 +64,8 @@ public abstract class Probe {
 
   public abstract void call(int site);
 
+  public abstract void outsideCall();
+
   public abstract void libraryCall();
 
   public abstract void returned(Object value);

@@ -255,6 +255,16 @@ final class JdkEdits {
       Code.of(new VarInsnNode(ALOAD, edit.isStatic() ? 0 : 1), hook(HOOKS, "failureStored", "(Ljava/lang/Throwable;)V"))
     );
 
+    if (owner.equals(COMPLETABLE) && name.equals("isCompletedExceptionally")) {
+      edit.beforeReturns(() ->
+        Code.of(
+          new VarInsnNode(ALOAD, 0),
+          new FieldInsnNode(GETFIELD, owner, "result", Code.OBJECT),
+          hook(HOOKS, "outcomeAsked", "(Ljava/lang/Object;)V")
+        )
+      );
+    }
+
     String outcomeField = owner.equals(FUTURE_TASK) ? "outcome" : "ex";
     boolean reveals =
       (owner.equals(FUTURE_TASK) && !name.equals("toString")) ||

@@ -119,6 +119,7 @@ final class MethodRewriter {
     Kind kind = OpaqueCalls.isOpaque(call) ? Kind.OPAQUE_CALL : Kind.CALL;
     int site = edit.site(kind, Site.Order.PLAIN, call.owner, call.name, 'V', call.getOpcode() == INVOKESTATIC);
     edit.before(call, Code.of(Code.push(site), Code.hook("call", "(I)V")));
+    if (OpaqueCalls.reachesOutside(call)) edit.before(call, Code.of(Code.hook("outsideCall", "()V")));
     if (intoJavaUtil || call.owner.startsWith("java/text/")) edit.method.instructions.insert(
       call,
       noteResult(Type.getReturnType(call.desc))

@@ -37,6 +37,14 @@ final class OpaqueCalls {
 
   private OpaqueCalls() {}
 
+  /** Files, ciphers, parsers and the like: state that threads can share, and that changes in one step as far as we see. */
+  static boolean reachesOutside(MethodInsnNode call) {
+    boolean isWatchedOrImmutable = call.owner.matches(
+      "java/(lang|util|text|math)/.*|java/nio/(file/Paths?|charset/.*|\\w*Buffer)"
+    );
+    return isOpaque(call) && !isWatchedOrImmutable && !call.name.equals("<init>");
+  }
+
   static boolean isOpaque(MethodInsnNode call) {
     String owner = call.owner;
     if (owner.startsWith("java/util/")) {

@@ -58,6 +58,7 @@ final class Regions {
     boolean isUncontrolled = switch (className) {
       case "java/lang/ref/ReferenceQueue" -> method.equals("poll");
       case "java/lang/ProcessImpl" -> method.equals("start") || method.equals("waitFor");
+      case "net/bytebuddy/TypeCache" -> method.equals("findOrInsert");
       case "net/bytebuddy/agent/ByteBuddyAgent" -> method.equals("install");
       case "org/mockito/internal/creation/bytebuddy/TypeCachingBytecodeGenerator" -> method.startsWith("mockClass");
       default -> false;

@@ -86,7 +86,8 @@ final class SharedState {
       event.type == Type.LOCK ||
       event.type == Type.UNLOCK ||
       event.type == Type.BLOCK ||
-      event.type == Type.INIT
+      event.type == Type.INIT ||
+      event.type == Type.OUTSIDE
     );
   }
 }

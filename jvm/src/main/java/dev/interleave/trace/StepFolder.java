@@ -80,7 +80,13 @@ final class StepFolder {
   /** The project's own objects go by their class, since a name such as `other` would mislead. */
   private void suggestName(Event event) {
     Point place = event.point.inProject();
-    if (place == null || event.target == null || event.type == Type.THROW || event.type == Type.PREEMPTED) return;
+    if (
+      place == null ||
+      event.target == null ||
+      event.type == Type.THROW ||
+      event.type == Type.PREEMPTED ||
+      event.type == Type.OUTSIDE
+    ) return;
     boolean isOperand =
       place == event.point ||
       isAtomicCall(place.site) ||
@@ -193,6 +199,7 @@ final class StepFolder {
     if (last.hasResult) step.value = names.value(last.result);
     step.events.addAll(shown);
     for (Event event : shown.subList(Math.max(0, shown.size() - MAX_INNER), shown.size())) {
+      if (event.type == Type.OUTSIDE) continue;
       Draft inner = stepFor(event);
       step.inner.add(event.point.site.kind() == Site.Kind.BUILT_IN ? inner : inner.at(event.point.site));
     }

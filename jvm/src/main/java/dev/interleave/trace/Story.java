@@ -73,7 +73,17 @@ public final class Story {
     for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
       for (Event event : events()) if (event.type == Event.Type.THROW && event.target == link) innermost = event;
     }
-    return innermost;
+    return innermost == null || wasMadeInAdvance(innermost) ? null : innermost;
+  }
+
+  /** A test may make an exception first, and throw it only once things have gone wrong. */
+  private boolean wasMadeInAdvance(Event throwing) {
+    List<Event> events = events();
+    List<Event> earlier = events.subList(0, events.indexOf(throwing));
+    boolean wasAlone = earlier
+      .stream()
+      .allMatch(event -> event.strand == throwing.strand && event.type != Event.Type.PREEMPTED);
+    return wasAlone && events.stream().anyMatch(event -> event.type == Event.Type.PREEMPTED);
   }
 
   private static Draft failStep(Failure failure, String thread, String exception) {

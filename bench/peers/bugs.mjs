@@ -1,61 +1,69 @@
 import { isAlarm, isFound } from '../support/cases.mjs';
-import { printTable } from '../support/figures.mjs';
+import { table } from '../support/figures.mjs';
 
 /** @import { Case } from '../support/cases.mjs' */
 /** @import { Attempt, Tool } from './tools.mjs' */
+
+const LONGEST_DETAIL = 160;
+
+/** @param {Attempt} attempt */
+const isCorrect = ({ one }) => one.expected === 'pass';
+/** @param {Attempt} attempt */
+const wasFound = ({ one, verdict }) => isFound(one, verdict);
 
 /**
  * Bugs found and false alarms, with the same time limit for every tool.
  * @param {Tool[]} tools
  * @param {Record<string, Case[]>} sets
  * @param {{ seconds: number, seed: number }} limits
+ * @param {import('./report.mjs').Report} report
  */
-export async function compareBugsFound(tools, sets, limits) {
-  /** @type {{ set: string, one: Case, tool: Tool, attempt: Attempt }[]} */
-  const results = [];
-  for (const [set, cases] of Object.entries(sets)) {
-    for (const one of cases) {
-      for (const tool of tools)
-        results.push({ set, one, tool, attempt: await tool.attempt(one, { ...limits, aim: 'bugs' }) });
-      const outcomes = results
-        .slice(-tools.length)
-        .map(({ tool, attempt }) => `${tool.name} ${attempt.verdict} (${attempt.runs})`);
-      console.error(`${one.id}: ${outcomes.join(', ')}`);
+export async function compareBugsFound(tools, sets, limits, report) {
+  report.add(`## Bugs found in ${limits.seconds} s each`);
+  /** @type {Attempt[][]} */
+  const columns = [];
+  for (const tool of tools) {
+    const attempts = [];
+    for await (const attempt of tool.attempts(Object.values(sets).flat(), { ...limits, aim: 'bugs' })) {
+      console.error(`${tool.name}, ${attempt.one.id}: ${attempt.verdict} in ${attempt.runs} runs. ${gist(attempt)}`);
+      attempts.push(attempt);
     }
+    columns.push(attempts);
+    report.add(shortcomings(tool, attempts));
   }
 
-  /** @typedef {(typeof results)[number]} Result */
-  /** @type {(label: string, among: (result: Result) => boolean, counts: (result: Result) => boolean) => string[]} */
-  const row = (label, among, counts) => {
-    const chosen = results.filter(among);
-    const perTool = tools.map((tool) =>
-      String(chosen.filter((result) => result.tool === tool && counts(result)).length),
-    );
-    return [`${label}, of ${chosen.length / tools.length}`, ...perTool];
-  };
-  const found = (/** @type {Result} */ { one, attempt }) => isFound(one, attempt.verdict);
-  const correct = (/** @type {Result} */ { one }) => one.expected === 'pass';
-  console.log(`## Bugs found in ${limits.seconds} s each`);
-  printTable(
-    ['', ...tools.map(({ name }) => name)],
-    [
-      ...Object.keys(sets).map((name) =>
-        row(`Found in ${name}`, ({ set, one }) => set === name && one.expected === 'failure', found),
-      ),
-      row('Pure data races found', ({ one }) => one.expected === 'race', found),
-      row('False alarms', correct, ({ attempt }) => isAlarm(attempt.verdict)),
-      row('Correct cases with no verdict', correct, ({ attempt }) => attempt.verdict === 'inconclusive'),
-    ],
-  );
-  for (const tool of tools) {
-    const own = results.filter((result) => result.tool === tool);
-    const missed = own.filter((result) => !correct(result) && !found(result)).map(({ one }) => one.id);
-    if (missed.length) console.log(`- ${tool.name} missed ${missed.join(', ')}`);
-    for (const { one, attempt } of own.filter((result) => correct(result) && result.attempt.verdict !== 'passed')) {
-      console.log(
-        `- ${tool.name} on the correct ${one.id}: ${attempt.verdict}, ${attempt.detail?.split('\n')[0]?.slice(0, 120)}`,
-      );
-    }
-  }
-  console.log();
+  /** @type {(label: string, among: (attempt: Attempt) => boolean, counts: (attempt: Attempt) => boolean) => string[]} */
+  const row = (label, among, counts) => [
+    `${label}, of ${columns[0]?.filter(among).length}`,
+    ...columns.map((attempts) => String(attempts.filter(among).filter(counts).length)),
+  ];
+  const rows = [
+    ...Object.entries(sets).map(([name, cases]) =>
+      row(`Found in ${name}`, ({ one }) => cases.includes(one) && one.expected === 'failure', wasFound),
+    ),
+    row('Pure data races found', ({ one }) => one.expected === 'race', wasFound),
+    row('False alarms', isCorrect, ({ verdict }) => isAlarm(verdict)),
+    row('Correct cases with no verdict', isCorrect, ({ verdict }) => verdict === 'inconclusive'),
+  ];
+  report.add(table(['', ...tools.map(({ name }) => name)], rows));
+}
+
+/**
+ * @param {Tool} tool
+ * @param {Attempt[]} attempts
+ */
+function shortcomings({ name }, attempts) {
+  const bugs = attempts.filter((attempt) => !isCorrect(attempt));
+  const missed = bugs.filter((attempt) => !wasFound(attempt)).map(({ one }) => one.id.replace(/#buggy$/, ''));
+  return [
+    `- ${name} found ${bugs.length - missed.length} of ${bugs.length}.${missed.length ? ` It missed ${missed.join(', ')}.` : ''}`,
+    ...attempts
+      .filter((attempt) => isCorrect(attempt) && attempt.verdict !== 'passed')
+      .map((attempt) => `  - On the correct ${attempt.one.id}: ${attempt.verdict}, \`${gist(attempt)}\``),
+  ].join('\n');
+}
+
+/** @param {Attempt} attempt */
+function gist({ detail = '' }) {
+  return detail.replace(/[\s`]+/g, ' ').trim().slice(0, LONGEST_DETAIL);
 }

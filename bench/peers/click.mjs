@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { figure, median, printTable } from '../support/figures.mjs';
+import { figure, median, table } from '../support/figures.mjs';
 import { importSource } from '../support/interleave.mjs';
 
 /** @import { Case } from '../support/cases.mjs' */
@@ -11,8 +11,9 @@ import { importSource } from '../support/interleave.mjs';
  * @param {import('./setup.mjs').Setup} setup
  * @param {Case[]} cases
  * @param {number} repeats
+ * @param {import('./report.mjs').Report} report
  */
-export async function compareSecondClick({ jdk, junit, classes, work }, cases, repeats) {
+export async function compareSecondClick({ jdk, junit, classes, work }, cases, repeats, report) {
   /** @type {typeof import('../../server/run/session')} */
   const { Session } = await importSource('server/run/session.ts');
   const session = new Session({ keepWarm: true });
@@ -36,7 +37,7 @@ export async function compareSecondClick({ jdk, junit, classes, work }, cases, r
   const plainRun = ({ id }) => {
     const started = performance.now();
     const args = ['-jar', junit, 'execute', '--class-path', classes, '--select-method', id];
-    const { stdout } = spawnSync(path.join(jdk, 'bin', 'java'), args, { encoding: 'utf8', timeout: 20_000 });
+    const { stdout } = spawnSync(path.join(jdk, 'bin', 'java'), args, { encoding: 'utf8', timeout: 60_000 });
     if (!/\b1 tests started/.test(stdout)) throw new Error(`JUnit's console did not run ${id}:\n${stdout}`);
     return performance.now() - started;
   };
@@ -58,6 +59,9 @@ export async function compareSecondClick({ jdk, junit, classes, work }, cases, r
   } finally {
     await session.dispose();
   }
-  console.log(`## Milliseconds from a second click to its result, median of ${repeats} (target: at most 2x)`);
-  printTable(['', 'Second click', 'JUnit console', 'Ratio'], rows);
+  report.add(
+    `## Milliseconds from a second click to its result, median of ${repeats}`,
+    table(['', 'Second click', 'JUnit console', 'Ratio'], rows),
+    'Target: at most 2x.',
+  );
 }

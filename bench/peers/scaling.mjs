@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { figure, printTable } from '../support/figures.mjs';
+import { figure, table } from '../support/figures.mjs';
 import { explore, root } from '../support/interleave.mjs';
+import { ENDLESS } from './tools.mjs';
 
 const workload = path.join(root, 'bench', 'peers', 'java', 'Scaling.java');
 /** A round is an atomic update, a lock, a read, a write and an unlock. */
@@ -14,8 +15,9 @@ const SERIES = [
  * What ten times the steps, and ten times the threads, cost us in time and in live heap.
  * @param {string} jdk
  * @param {number} seconds
+ * @param {import('./report.mjs').Report} report
  */
-export function measureScaling(jdk, seconds) {
+export function measureScaling(jdk, seconds, report) {
   const rows = SERIES.flatMap((sizes) => {
     const costs = sizes.map((size) => ({ ...size, ...costOf(size, jdk, seconds) }));
     return costs.map(({ threads, rounds, millis, megabytes }, position) => [
@@ -27,8 +29,11 @@ export function measureScaling(jdk, seconds) {
       figure(megabytes / (costs[position - 1]?.megabytes ?? NaN), 'x'),
     ]);
   });
-  console.log('## The cost of ten times the steps or threads (target: about 10x at most)');
-  printTable(['Threads', 'Steps', 'ms a run', 'Growth', 'Live heap, MB', 'Growth'], rows);
+  report.add(
+    '## The cost of ten times the steps or threads',
+    table(['Threads', 'Steps', 'ms a run', 'Growth', 'Live heap, MB', 'Growth'], rows),
+    'A dash means that the test did not pass. Target: about 10x at most.',
+  );
 }
 
 /**
@@ -37,24 +42,14 @@ export function measureScaling(jdk, seconds) {
  * @param {number} seconds
  */
 function costOf({ threads, rounds }, jdk, seconds) {
-  /** @type {(method: string, runs: number) => import('../support/interleave.mjs').TestResult} */
-  const run = (method, runs) => {
-    const args = [
-      `${workload}#${method}`,
-      '--java-home',
-      jdk,
-      '--seed',
-      '1',
-      '--runs',
-      `${runs}`,
-      '--time',
-      `${seconds}`,
-    ];
+  /** @type {(method: string, ...limits: string[]) => import('../support/interleave.mjs').TestResult | undefined} */
+  const run = (method, ...limits) => {
+    const args = [`${workload}#${method}`, '--java-home', jdk, '--seed', '1', ...limits];
     const [test] = explore(args, { SCALING_THREADS: `${threads}`, SCALING_ROUNDS: `${rounds}` }).tests;
-    if (test?.verdict === 'passed') return test;
-    throw new Error(`${threads} threads of ${rounds} rounds did not pass: ${test?.reason ?? test?.failure?.message}`);
+    console.error(`${threads} threads of ${rounds} rounds: ${test?.verdict} in ${test?.runs} runs. ${test?.reason ?? ''}`);
+    return test?.verdict === 'passed' ? test : undefined;
   };
-  const timed = run('time', 2 ** 31 - 1);
-  const live = /live (\d+)/.exec(run('heap', 1).output ?? '')?.[1];
-  return { millis: timed.millis / timed.runs, megabytes: Number(live) / 2 ** 20 };
+  const timed = run('time', '--runs', ENDLESS, '--time', `${seconds}`);
+  const live = /live (\d+)/.exec(run('heap', '--runs', '1')?.output ?? '')?.[1];
+  return { millis: timed ? timed.millis / timed.runs : NaN, megabytes: Number(live) / 2 ** 20 };
 }

@@ -4,14 +4,14 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import spawn from 'cross-spawn';
-import { unzipSync } from 'fflate';
+import { strToU8, unzipSync, zipSync } from 'fflate';
 import { root, scratchDir } from '../support/interleave.mjs';
 
 /** @import { Case } from '../support/cases.mjs' */
 
 const here = path.join(root, 'bench', 'peers');
 const pom = path.join(here, 'pom.xml');
-const cacheDir = path.join(os.homedir(), '.cache', 'interleave-dev', 'explorer-peers');
+export const cacheDir = path.join(os.homedir(), '.cache', 'interleave-dev', 'explorer-peers');
 const JDK_FOLDERS = ['/usr/lib/jvm', '/Library/Java/JavaVirtualMachines', 'C:\\Program Files\\Eclipse Adoptium'];
 
 /**
@@ -140,6 +140,39 @@ function casesSource(cases) {
   }`;
 }
 
+/**
+ * Compiles the cases into `classes`, and into `unscheduled` what must stay loaded when Fray loads the cases anew.
+ * @param {string} jdk
+ * @param {Case[]} cases
+ * @param {Record<'junit' | 'lincheck' | 'fray', string[]>} jars
+ */
+function compiled(jdk, cases, jars) {
+  const folders = [...new Set(cases.map(({ file }) => path.dirname(file)))];
+  const drivers = path.join(here, 'java');
+  const inputs = [drivers, ...folders].flatMap((dir) =>
+    fs.readdirSync(dir).map((name) => fs.readFileSync(path.join(dir, name), 'utf8')),
+  );
+  return cached('classes', JSON.stringify([releaseOf(jdk), jars, casesSource(cases), inputs]), (draft) => {
+    const inDraft = (/** @type {string} */ name) => path.join(draft, name);
+    const driver = (/** @type {string} */ name) => path.join(drivers, `${name}.java`);
+    /** @type {(out: string, libraries: string[], sources: string[]) => void} */
+    const javac = (out, libraries, sources) =>
+      mustRun(path.join(jdk, 'bin', 'javac'), [
+        ...['-proc:none', '-d', inDraft(out), '-cp', classpath(...libraries)],
+        ...['-sourcepath', classpath(...folders), ...sources],
+      ]);
+    javac('unscheduled', jars.fray, ['RunTally', 'Requests', 'FrayDriver', 'FrayAllFields'].map(driver));
+    fs.writeFileSync(inDraft('Cases.java'), casesSource(cases));
+    javac(
+      'classes',
+      [...jars.junit, inDraft('unscheduled'), ...jars.lincheck],
+      [inDraft('Cases.java'), ...['Repeatedly', 'UnderFray', 'UnderLincheck'].map(driver)],
+    );
+    const manifest = strToU8('Manifest-Version: 1.0\nPremain-Class: FrayAllFields\n');
+    fs.writeFileSync(inDraft('all-fields.jar'), zipSync({ 'META-INF/MANIFEST.MF': manifest }));
+  });
+}
+
 /** @typedef {ReturnType<typeof setUp>} Setup */
 
 /**
@@ -147,49 +180,21 @@ function casesSource(cases) {
  * @param {Case[]} cases
  */
 export function setUp(jdk, cases) {
-  const [junit = '', lincheck, fray] = [jarsOf('junit')[0], jarsOf('lincheck'), jarsOf('fray')];
-  const work = scratchDir();
-  const [classes, unscheduled] = [path.join(work, 'classes'), path.join(work, 'unscheduled')];
-  const driver = (/** @type {string} */ name) => path.join(here, 'java', `${name}.java`);
-  const javac = (/** @type {string[]} */ ...args) => mustRun(path.join(jdk, 'bin', 'javac'), ['-proc:none', ...args]);
-
-  // Fray may load the cases anew for each run, and these two must stay as they are.
-  javac('-d', unscheduled, '-cp', classpath(...fray), driver('RunTally'), driver('FrayAllFields'));
-  fs.writeFileSync(path.join(work, 'Cases.java'), casesSource(cases));
-  const folders = [...new Set(cases.map(({ file }) => path.dirname(file)))];
-  const sources = [path.join(work, 'Cases.java'), ...['Repeatedly', 'UnderFray', 'UnderLincheck'].map(driver)];
-  javac(
-    '-d',
-    classes,
-    '-cp',
-    classpath(junit, unscheduled, ...lincheck),
-    '-sourcepath',
-    classpath(...folders),
-    ...sources,
-  );
-
-  const allFieldsAgent = path.join(work, 'all-fields.jar');
-  fs.writeFileSync(path.join(work, 'manifest'), 'Premain-Class: FrayAllFields\n');
-  mustRun(path.join(jdk, 'bin', 'jar'), [
-    '--create',
-    '--file',
-    allFieldsAgent,
-    '--manifest',
-    path.join(work, 'manifest'),
-  ]);
+  const jars = { junit: jarsOf('junit'), lincheck: jarsOf('lincheck'), fray: jarsOf('fray') };
+  const built = compiled(jdk, cases, jars);
   return {
     jdk,
     cases,
-    work,
-    classes,
-    unscheduled,
-    junit,
-    lincheck,
+    work: scratchDir(),
+    classes: path.join(built, 'classes'),
+    unscheduled: path.join(built, 'unscheduled'),
+    junit: jars.junit[0] ?? '',
+    lincheck: jars.lincheck,
     fray: {
-      jars: fray,
-      runtime: frayRuntime(jdk, fray),
-      ownAgent: named(fray, /^fray-instrumentation-agent/)[0],
-      allFieldsAgent,
+      jars: jars.fray,
+      runtime: frayRuntime(jdk, jars.fray),
+      ownAgent: named(jars.fray, /^fray-instrumentation-agent/)[0],
+      allFieldsAgent: path.join(built, 'all-fields.jar'),
     },
   };
 }

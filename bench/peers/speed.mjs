@@ -1,4 +1,4 @@
-import { figure, median, printTable } from '../support/figures.mjs';
+import { figure, median, table } from '../support/figures.mjs';
 
 /** @import { Case } from '../support/cases.mjs' */
 /** @import { Tool } from './tools.mjs' */
@@ -8,21 +8,21 @@ import { figure, median, printTable } from '../support/figures.mjs';
  * @param {Tool[]} tools
  * @param {Case[]} cases
  * @param {{ seconds: number, seed: number }} limits
+ * @param {import('./report.mjs').Report} report
  */
-export async function compareSpeed(tools, cases, limits) {
-  /** @type {number[][]} */
-  const rates = [];
-  for (const one of cases) {
-    const row = [];
-    for (const tool of tools) {
-      const { verdict, runs, searchMillis } = await tool.attempt(one, { ...limits, aim: 'speed' });
-      row.push(verdict === 'passed' ? (1000 * runs) / searchMillis : NaN);
+export async function compareSpeed(tools, cases, limits, report) {
+  const rates = cases.map(() => /** @type {number[]} */ ([]));
+  for (const tool of tools) {
+    for await (const { one, verdict, runs, searchMillis } of tool.attempts(cases, { ...limits, aim: 'speed' })) {
+      console.error(`${tool.name}, ${one.id}: ${verdict}, ${runs} runs in ${figure(searchMillis)} ms`);
+      rates[cases.indexOf(one)]?.push(verdict === 'passed' && runs > 1 ? (1000 * runs) / searchMillis : NaN);
     }
-    console.error(`${one.id}: ${row.map((rate) => figure(rate)).join(', ')}`);
-    rates.push(row);
   }
-  console.log(`## Runs per second, over ${limits.seconds} s (a dash: the tool did not pass the test)`);
-  printComparison(tools, cases, rates);
+  report.add(
+    `## Runs per second, over ${limits.seconds} s`,
+    comparison(tools, cases, rates),
+    'A dash means that the tool did not pass the test. Targets: at least 0.5x repetition, and above 1x the others.',
+  );
 }
 
 /**
@@ -30,26 +30,34 @@ export async function compareSpeed(tools, cases, limits) {
  * @param {Tool[]} tools
  * @param {Case[]} cases
  * @param {{ seconds: number, repeats: number }} limits
+ * @param {import('./report.mjs').Report} report
  */
-export async function compareFirstFailure(tools, cases, { seconds, repeats }) {
+export async function compareFirstFailure(tools, cases, { seconds, repeats }, report) {
+  /** @type {(tool: Tool, one: Case, seed: number) => Promise<number>} */
+  const time = async (tool, one, seed) => {
+    let millis = Infinity;
+    for await (const { verdict, wallMillis } of tool.attempts([one], { seconds, seed, aim: 'bugs' })) {
+      console.error(`${tool.name}, ${one.id}: ${verdict} after ${figure(wallMillis)} ms`);
+      if (verdict === 'failed') millis = wallMillis;
+    }
+    return millis;
+  };
   /** @type {number[][]} */
   const times = [];
   for (const one of cases) {
-    await tools[0]?.attempt(one, { seconds, seed: 0, aim: 'bugs' });
+    // This fills our caches. The peers have none.
+    if (tools[0]) await time(tools[0], one, 0);
     const samples = tools.map(() => /** @type {number[]} */ ([]));
     for (let seed = 1; seed <= repeats; seed++) {
-      for (const [column, tool] of tools.entries()) {
-        const { verdict, wallMillis } = await tool.attempt(one, { seconds, seed, aim: 'bugs' });
-        samples[column]?.push(verdict === 'failed' ? wallMillis : Infinity);
-      }
+      for (const [column, tool] of tools.entries()) samples[column]?.push(await time(tool, one, seed));
     }
     times.push(samples.map(median));
   }
-  console.log(`## Milliseconds from the command to its first failure, caches warm, median of ${repeats}`);
-  printComparison(tools, cases, times);
   const ratios = times.map(([ours = NaN, ...peers]) => ours / Math.min(...peers));
-  console.log(
-    `Ours / the faster peer's: ${figure(median(ratios.filter((ratio) => ratio > 0)))} (target: at most 0.5)\n`,
+  report.add(
+    `## Milliseconds from the command to its first failure, caches warm, median of ${repeats}`,
+    comparison(tools, cases, times),
+    `Ours / the faster peer's: ${figure(median(ratios.filter((ratio) => ratio > 0)), 'x')}. Target: at most 0.5x.`,
   );
 }
 
@@ -58,12 +66,12 @@ export async function compareFirstFailure(tools, cases, { seconds, repeats }) {
  * @param {Case[]} cases
  * @param {number[][]} figures a row for each case, a column for each tool
  */
-function printComparison(tools, cases, figures) {
+function comparison(tools, cases, figures) {
   const ratios = tools.slice(1).map((_, peer) => {
     const each = figures.map((row) => (row[0] ?? NaN) / (row[peer + 1] ?? NaN));
     return figure(median(each.filter((ratio) => ratio > 0)), 'x');
   });
-  printTable(
+  return table(
     ['', ...tools.map(({ name }) => name)],
     [
       ...cases.map(({ id }, row) => [id, ...(figures[row] ?? []).map((value) => figure(value))]),

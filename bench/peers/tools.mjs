@@ -2,25 +2,21 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { explore } from '../support/interleave.mjs';
+import { PeerJvm } from './peerJvm.mjs';
 import { classpath } from './setup.mjs';
-import { watchJvm } from './watch.mjs';
 
 /** @import { Case } from '../support/cases.mjs' */
 /** @import { Setup } from './setup.mjs' */
 
 /**
- * @typedef {object} Attempt
- * @property {string} verdict as in the command line's JSON
- * @property {number} runs
- * @property {number} searchMillis
- * @property {number} wallMillis of the whole command
- * @property {string} [detail]
- *
+ * @typedef {import('./peerJvm.mjs').Search & { one: Case }} Attempt
  * @typedef {{ seconds: number, aim: 'bugs' | 'speed', seed: number }} Task
- * @typedef {{ name: string, attempt: (one: Case, task: Task) => Promise<Attempt> }} Tool
+ * @typedef {object} Tool
+ * @property {string} name
+ * @property {(cases: Case[], task: Task) => AsyncGenerator<Attempt>} attempts in the order of the cases, as one command
  */
 
-const ENDLESS = String(2 ** 31 - 1);
+export const ENDLESS = '100000000';
 
 /**
  * @param {Setup} setup
@@ -28,7 +24,8 @@ const ENDLESS = String(2 ** 31 - 1);
  * @returns {Tool[]}
  */
 export function toolsFor(setup, frayScheduler) {
-  return [interleave(setup), fray(setup, frayScheduler), lincheck(setup), repetition(setup)];
+  const peers = [fray(setup, frayScheduler), lincheck(setup), repetition(setup)];
+  return [interleave(setup), ...peers.map((peer) => peerTool(peer, setup.work))];
 }
 
 /**
@@ -38,113 +35,133 @@ export function toolsFor(setup, frayScheduler) {
 function interleave({ jdk }) {
   return {
     name: 'Interleave',
-    async attempt({ file, method }, { seconds, seed }) {
+    async *attempts(cases, { seconds, seed }) {
       const limits = ['--time', String(seconds), '--runs', ENDLESS, '--seed', String(seed), '--jobs', '1'];
-      const { tests, wallMillis } = explore([`${file}#${method}`, '--java-home', jdk, ...limits]);
-      const [test] = tests;
-      if (!test) throw new Error(`Interleave did not run ${method}.`);
-      const detail = test.failure?.message ?? test.reason ?? test.races[0]?.target;
-      return { verdict: test.verdict, runs: test.runs, searchMillis: test.millis, wallMillis, detail };
+      const targets = cases.map(({ file, method }) => `${file}#${method}`);
+      const { tests, wallMillis } = explore([...targets, '--java-home', jdk, ...limits]);
+      for (const one of cases) {
+        const test = tests.find(({ id }) => id === one.id);
+        if (!test) throw new Error(`Interleave did not run ${one.id}.`);
+        const detail = test.failure?.message ?? test.reason ?? test.races[0]?.target;
+        yield { one, verdict: test.verdict, runs: test.runs, searchMillis: test.millis, wallMillis, detail };
+      }
     },
   };
 }
+
+/**
+ * @typedef {object} Peer
+ * @property {string} name
+ * @property {string} javaHome
+ * @property {(task: Task) => string[]} jvmArgs
+ * @property {(one: Case, task: Task) => string[]} request
+ * @property {number} graceSeconds how long a run may go on after the limit
+ * @property {boolean} hangsOnBugs false for a tool that reports hangs itself, whose stalls are only slowness
+ * @property {boolean} sharesJvm
+ */
 
 /**
  * @param {Setup} setup
  * @param {string} scheduler
- * @returns {Tool}
+ * @returns {Peer}
  */
 function fray({ fray, cases, classes, unscheduled, junit, work }, scheduler) {
   return {
     name: 'Fray',
-    async attempt(one, { seconds, aim }) {
-      const source = readFileSync(one.file, 'utf8');
+    javaHome: fray.runtime,
+    jvmArgs: ({ aim }) => [
+      `-agentpath:${path.join(fray.runtime, 'jvmti-agent')}`,
+      `-javaagent:${aim === 'bugs' ? fray.allFieldsAgent : fray.ownAgent}`,
+      ...['-cp', classpath(...fray.jars, junit, unscheduled), 'FrayDriver'],
+    ],
+    request(one, { aim }) {
       // Loading the classes anew is slow, and needed only where a static field can change.
-      const hasStatics = /\bstatic (?!final\b|class\b)[\w<>, ]+( =|;)/.test(source);
-      const run = await watchJvm(
-        path.join(fray.runtime, 'bin', 'java'),
-        [
-          `-agentpath:${path.join(fray.runtime, 'jvmti-agent')}`,
-          `-javaagent:${aim === 'bugs' ? fray.allFieldsAgent : fray.ownAgent}`,
-          ...['-cp', classpath(...fray.jars, junit, unscheduled), 'org.pastalab.fray.core.MainKt'],
-          ...['--run-config', 'cli', '--clazz', 'UnderFray', '--method', 'main', '--classpath', classes],
-          ...['--args', String(cases.indexOf(one)), '--output', path.join(work, 'fray-report'), '--iter', ENDLESS],
-          ...['--scheduler', scheduler, ...(aim === 'bugs' ? ['--memory'] : [])],
-          ...['--timeline-coverage', scheduler === 'fest' ? 'resource-ordering' : 'none'],
-          ...['--network-delegate-type', 'none', '--abort-thread-after-main-exit'],
-          hasStatics ? '--reset-class-loader' : '--no-reset-class-loader',
-        ],
-        { seconds, graceSeconds: 2, work },
-      );
-      const log = readFileSync(path.join(work, 'fray-report', 'fray.log'), 'utf8');
-      return judge(run, one, /Error: (.*)/.exec(log)?.[1], true);
+      const hasStatics = /\bstatic (?!final\b|class\b)[\w<>, ]+( =|;)/.test(readFileSync(one.file, 'utf8'));
+      return [
+        ...['--run-config', 'cli', '--clazz', 'UnderFray', '--method', 'main', '--classpath', classes],
+        ...['--args', String(cases.indexOf(one)), '--output', path.join(work, 'fray-report'), '--iter', ENDLESS],
+        ...['--scheduler', scheduler, ...(aim === 'bugs' ? ['--memory'] : [])],
+        ...['--timeline-coverage', scheduler === 'fest' ? 'resource-ordering' : 'none'],
+        ...['--network-delegate-type', 'none', '--abort-thread-after-main-exit', '--no-exit-on-bug'],
+        hasStatics ? '--reset-class-loader' : '--no-reset-class-loader',
+      ];
     },
+    graceSeconds: 2,
+    hangsOnBugs: true,
+    sharesJvm: true,
   };
 }
 
 /**
  * @param {Setup} setup
- * @returns {Tool}
+ * @returns {Peer}
  */
-function lincheck({ jdk, lincheck, cases, classes, unscheduled, junit, work }) {
+function lincheck({ jdk, lincheck, cases, classes, unscheduled, junit }) {
   return {
     name: 'Lincheck',
-    async attempt(one, { seconds }) {
-      // Its default bound finds livelocks soonest, so it is raised only for the cases that have long loops.
-      const loopBound = /^DeepLoop|Hundred/.test(one.className) ? '20000' : '50';
-      const run = await watchJvm(
-        path.join(jdk, 'bin', 'java'),
-        [
-          '-cp',
-          classpath(...lincheck, junit, unscheduled, classes),
-          'UnderLincheck',
-          String(cases.indexOf(one)),
-          loopBound,
-        ],
-        { seconds, graceSeconds: 10, work },
-      );
-      return judge(run, one, /^FOUND\s+(.*)/m.exec(run.output)?.[1], false);
-    },
+    javaHome: jdk,
+    jvmArgs: () => ['-cp', classpath(...lincheck, junit, unscheduled, classes), 'UnderLincheck'],
+    // Its default bound finds livelocks soonest, so it is raised only for the cases that have long loops.
+    request: (one) => [String(cases.indexOf(one)), /^DeepLoop|Hundred/.test(one.className) ? '20000' : '50'],
+    graceSeconds: 3,
+    hangsOnBugs: false,
+    sharesJvm: true,
   };
 }
 
 /**
  * @param {Setup} setup
- * @returns {Tool}
+ * @returns {Peer}
  */
-function repetition({ jdk, cases, classes, unscheduled, junit, work }) {
+function repetition({ jdk, cases, classes, unscheduled, junit }) {
   return {
     name: 'Repetition',
-    async attempt(one, { seconds }) {
-      const run = await watchJvm(
-        path.join(jdk, 'bin', 'java'),
-        ['-cp', classpath(junit, unscheduled, classes), 'Repeatedly', String(cases.indexOf(one))],
-        { seconds, graceSeconds: 1, work },
-      );
-      return judge(run, one, /^FOUND (.*)/m.exec(run.output)?.[1], true);
-    },
+    javaHome: jdk,
+    jvmArgs: () => ['-cp', classpath(junit, unscheduled, classes), 'Repeatedly'],
+    request: (one) => [String(cases.indexOf(one))],
+    graceSeconds: 1,
+    hangsOnBugs: true,
+    // Nothing would stop the threads that a case leaves behind.
+    sharesJvm: false,
   };
 }
 
 /**
- * Doubt goes to the peer: a run that never ends counts as finding a bug, yet not as a false alarm.
- * @param {import('./watch.mjs').Watched} run
- * @param {Case} one
- * @param {string | undefined} failure what the peer reported
- * @param {boolean} hangsOnBugs false for a tool that reports hangs itself, whose stalls are only slowness
- * @returns {Attempt}
+ * Doubt goes to the peer. A run that never ends counts as finding a bug, yet not as a false alarm. An alarm or an
+ * error in a JVM that other cases have used counts only if it happens in a new one too.
+ * @param {Peer} peer
+ * @param {string} work
+ * @returns {Tool}
  */
-function judge({ end, status, output, runs, searchMillis, wallMillis }, one, failure, hangsOnBugs) {
-  const figures = { runs, searchMillis, wallMillis };
-  if (failure) return { ...figures, verdict: 'failed', detail: failure };
-  if (end === 'stalled') {
-    const verdict = hangsOnBugs && one.expected !== 'pass' ? 'failed' : 'inconclusive';
-    return { ...figures, verdict, detail: 'a run did not end' };
-  }
-  if (end === 'stopped' || status === 0) return { ...figures, verdict: 'passed' };
+function peerTool(peer, work) {
   return {
-    ...figures,
-    verdict: 'inconclusive',
-    detail: /^.*(Exception|Error).*/m.exec(output)?.[0] ?? `exit ${status}`,
+    name: peer.name,
+    async *attempts(cases, task) {
+      /** @type {PeerJvm | undefined} */
+      let jvm;
+      /** @type {(one: Case, anew: boolean) => Promise<import('./peerJvm.mjs').Search>} */
+      const search = async (one, anew) => {
+        if (anew || !jvm) {
+          await jvm?.close();
+          jvm = new PeerJvm(path.join(peer.javaHome, 'bin', 'java'), peer.jvmArgs(task), work);
+        }
+        return jvm.search(peer.request(one, task), { seconds: task.seconds, graceSeconds: peer.graceSeconds });
+      };
+      try {
+        for (const one of cases) {
+          const used = peer.sharesJvm && !!jvm?.isAlive;
+          let found = await search(one, !used);
+          const doubtful = found.verdict === 'inconclusive' || (found.verdict === 'failed' && one.expected === 'pass');
+          if (used && doubtful) found = await search(one, true);
+          if (found.verdict === 'stalled') {
+            const verdict = peer.hangsOnBugs && one.expected !== 'pass' ? 'failed' : 'inconclusive';
+            found = { ...found, verdict, detail: 'a run did not end' };
+          }
+          yield { ...found, one };
+        }
+      } finally {
+        await jvm?.close();
+      }
+    },
   };
 }

@@ -16,13 +16,16 @@ export function figure(value, unit = '') {
 }
 
 /**
- * Prints a Markdown table that also lines up in a terminal.
+ * A Markdown table that also lines up in a terminal.
  * @param {string[]} heads
  * @param {string[][]} rows
  */
-export function printTable(heads, rows) {
+export function table(heads, rows) {
   const widths = heads.map((head, column) => Math.max(3, head.length, ...rows.map((row) => row[column]?.length ?? 0)));
   const line = (/** @type {string[]} */ cells) =>
     `| ${widths.map((width, column) => (cells[column] ?? '').padEnd(width)).join(' | ')} |`;
-  console.log(['', ...[heads, widths.map((width) => '-'.repeat(width)), ...rows].map(line), ''].join('\n'));
+  return [heads, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n');
 }
+
+/** @type {(heads: string[], rows: string[][]) => void} */
+export const printTable = (heads, rows) => console.log(`\n${table(heads, rows)}\n`);

@@ -6,6 +6,7 @@ export type CauseTitle =
   | 'Use after close'
   | 'Changed and changed back'
   | 'Overlapping calls'
+  | 'Changed while iterating'
   | 'Half-done update'
   | 'Mixed reads'
   | 'Changed in between'

@@ -84,8 +84,6 @@ export interface Interference {
   /** The first and the last of the changes in between. */
   firstChange: Touch;
   change: Touch;
-  /** How many they were. */
-  changes: number;
   after: Touch;
 }
 
@@ -106,13 +104,7 @@ export function interferencesOf(touches: Touch[], steps: Step[]): Interference[]
     const firstChange = visit && state.changes[visit.changesSeen];
     const change = state.changes.at(-1);
     if (visit && firstChange && change && visit.touch.index > (lastWaits.get(after.thread) ?? -1)) {
-      found.push({
-        before: visit.touch,
-        firstChange,
-        change,
-        changes: state.changes.length - visit.changesSeen,
-        after,
-      });
+      found.push({ before: visit.touch, firstChange, change, after });
     }
     if (after.writes) state.changes.push(after);
     state.visits.set(after.thread, { touch: after, changesSeen: state.changes.length });

@@ -1,6 +1,6 @@
 // The words for single steps, stuck threads and verdicts, shared by the page, Markdown and the CLI.
 
-import type { Access, Failure, Step, StuckThread, TestResult } from '../../server/run/result';
+import type { Access, Failure, Op, Step, StuckThread, TestResult } from '../../server/run/result';
 import { type Namer, shortName, simpleClassName } from './names';
 import { counted, formatCount, formatMillis } from './numbers';
 import { code, listOf, type Phrase, phrase, plainText, thread } from './phrase';
@@ -11,11 +11,15 @@ export function describeStep(step: Step, nameOf: Namer = shortName): string {
 }
 
 export function stepPhrase(step: Step, nameOf: Namer, resumed = false): Phrase {
-  const once = action(step, nameOf(step), resumed);
+  if (step.op === 'loop') {
+    const body = step.value === '1' ? 'step' : `${step.value} steps`;
+    return phrase`… ${counted(step.repeats ?? 1, 'more round')} of the last ${body}`;
+  }
+  const once = action(step.op, step.value, nameOf(step), resumed);
   return step.repeats && step.repeats > 1 ? phrase`${once} ×${formatCount(step.repeats)}` : once;
 }
 
-function action({ op, value }: Step, name: string, resumed: boolean): Phrase {
+function action(op: Exclude<Op, 'loop'>, value: string | undefined, name: string, resumed: boolean): Phrase {
   const target = code(name);
   switch (op) {
     case 'read':
@@ -38,8 +42,6 @@ function action({ op, value }: Step, name: string, resumed: boolean): Phrase {
       return phrase`${['sleep', value ?? name].join(' ').trim()}`;
     case 'timeout':
       return name ? phrase`time out on ${target}` : phrase`time out`;
-    case 'loop':
-      return phrase`repeat the last ${value === '1' ? 'step' : `${value} steps`}`;
     case 'init':
       return phrase`initialise ${target}`;
     case 'fail':
@@ -113,14 +115,20 @@ export function searchFacts(test: TestResult): string[] {
   ].filter(Boolean);
 }
 
-export function replaySentence({ replayed }: TestResult): string | undefined {
+export function replaySentence({ replayed, verdict }: TestResult): string | undefined {
   switch (replayed?.status) {
     case 'reproduced':
       return 'Replayed: the same schedule failed in the same way.';
     case 'gone':
       return 'Replayed: this schedule no longer fails. Explore again to try the others.';
     case 'diverged':
-      return `The code no longer allows this schedule. ${replayed.detail ?? ''}`.trim();
+      return [
+        'The code no longer allows this schedule.',
+        replayed.detail,
+        verdict === 'passed' && 'Nothing failed from there on. Explore again to try other schedules.',
+      ]
+        .filter(Boolean)
+        .join(' ');
     case undefined:
       return undefined;
   }

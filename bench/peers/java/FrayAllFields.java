@@ -11,6 +11,6 @@ public final class FrayAllFields {
   private FrayAllFields() {}
 
   public static void premain(String arguments, Instrumentation instrumentation) {
-    instrumentation.addTransformer(new ApplicationCodeTransformer(true, List.of("RunTally")));
+    instrumentation.addTransformer(new ApplicationCodeTransformer(true, List.of("RunTally", "Requests", "FrayDriver")));
   }
 }

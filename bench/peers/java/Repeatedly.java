@@ -1,18 +1,25 @@
-/** Plain repetition: calls a case in a loop until any thread fails. The argument is the case's number. */
+import java.io.IOException;
+
+/** Plain repetition: calls a case in a loop until any thread fails. A request has the case's number. */
 public final class Repeatedly {
+
+  private static volatile Throwable uncaught;
 
   private Repeatedly() {}
 
-  public static void main(String[] args) throws Exception {
-    int number = Integer.parseInt(args[0]);
-    RunTally.open();
-    Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {
-      System.out.println("FOUND " + failure);
-      Runtime.getRuntime().halt(0);
+  public static void main(String[] args) throws IOException {
+    Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> uncaught = failure);
+    Requests.serve(arguments -> {
+      int number = Integer.parseInt(arguments[0]);
+      try {
+        while (uncaught == null) {
+          RunTally.add();
+          Cases.run(number);
+        }
+        return uncaught.toString();
+      } catch (Exception | AssertionError failure) {
+        return failure.toString();
+      }
     });
-    while (true) {
-      RunTally.add();
-      Cases.run(number);
-    }
   }
 }

@@ -4,7 +4,6 @@ public final class UnderFray {
   private UnderFray() {}
 
   public static void main(String[] args) throws Exception {
-    RunTally.open();
     RunTally.add();
     Cases.run(Integer.parseInt(args[0]));
   }

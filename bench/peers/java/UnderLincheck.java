@@ -1,17 +1,21 @@
+import java.io.IOException;
+import java.util.concurrent.TimeoutException;
 import org.jetbrains.lincheck.Lincheck;
 import org.jetbrains.lincheck.LincheckAssertionError;
 import org.jetbrains.lincheck.LincheckSettings;
 
-/** Gives a case to Lincheck's model checker. Arguments: the case's number, and the most turns that a loop may take. */
+/** Gives cases to Lincheck's model checker. A request has the case's number, and the most turns that a loop may take. */
 public final class UnderLincheck {
 
   private UnderLincheck() {}
 
-  public static void main(String[] args) {
-    int number = Integer.parseInt(args[0]);
+  public static void main(String[] args) throws IOException {
+    Requests.serve(arguments -> search(Integer.parseInt(arguments[0]), Integer.parseInt(arguments[1])));
+  }
+
+  private static String search(int number, int loopBound) throws TimeoutException {
     // The public entry point takes any loop of over 50 turns for a livelock. The rest of these are its defaults.
-    LincheckSettings settings = new LincheckSettings(true, 10, Integer.parseInt(args[1]), 20);
-    RunTally.open();
+    LincheckSettings settings = new LincheckSettings(true, 10, loopBound, 20);
     try {
       Lincheck.runConcurrentTestInternal$lincheck(Integer.MAX_VALUE, settings, () -> {
         RunTally.add();
@@ -21,9 +25,11 @@ public final class UnderLincheck {
           throw new IllegalStateException(failure);
         }
       });
+      return null;
     } catch (LincheckAssertionError found) {
-      System.out.println("FOUND " + found.getMessage());
+      // With no interleaving to show, this is Lincheck giving up on a run that took too long, and not a finding.
+      if (found.getMessage().strip().endsWith("has hung =")) throw new TimeoutException("Lincheck's own time limit");
+      return found.getMessage();
     }
-    Runtime.getRuntime().halt(0);
   }
 }

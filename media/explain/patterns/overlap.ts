@@ -1,3 +1,5 @@
+// Two threads use one object of a library at the same time.
+
 import type { Step } from '../../../server/run/result';
 import { resumedCalls } from '../../trace/calls';
 import { decisiveSteps } from '../cause';
@@ -48,4 +50,26 @@ export const overlappingCalls: Pattern = ({ steps, failIndex, nameOf }) => {
     unlinked ??= match;
   }
   return unlinked;
+};
+
+/** The collection's own count of changes tells which call it was, whatever that is named. */
+export const changedWhileIterating: Pattern = ({ steps, failIndex, failingThread }) => {
+  if (!failingThread || !steps[failIndex]?.target.endsWith('ConcurrentModificationException')) return undefined;
+  const counter = (step: Step | undefined, op: Step['op']) =>
+    step?.inner?.findLast((inner) => inner.op === op && inner.target.endsWith('.modCount'));
+  const noticedAt = steps.findLastIndex((step, index) => index < failIndex && step.thread === failingThread);
+  const collection = counter(steps[noticedAt], 'read')?.object;
+  if (collection === undefined) return undefined;
+  const lastBefore = (end: number, op: Step['op'], fits: (step: Step) => boolean) =>
+    steps.findLastIndex((step, index) => index < end && counter(step, op)?.object === collection && fits(step));
+  const changeAt = lastBefore(noticedAt, 'write', () => true);
+  const change = steps[changeAt];
+  if (!change || change.thread === failingThread) return undefined;
+  const iteratingAt = lastBefore(changeAt, 'read', (step) => step.thread === failingThread);
+  return {
+    title: 'Changed while iterating',
+    wording: phrase`${thread(change.thread)} called ${code(change.target)} on ${code(change.object ?? collection)} while ${thread(failingThread)} was iterating over it. The iteration noticed the change and failed.`,
+    decisive: decisiveSteps([iteratingAt, 'iterates'], [changeAt, 'changes it'], [noticedAt, 'notices']),
+    linked: true,
+  };
 };

@@ -2,7 +2,6 @@
 
 import { decisiveSteps } from '../cause';
 import { lockRemark } from '../locking';
-import { counted } from '../numbers';
 import { code, phrase, thread } from '../phrase';
 import { did, didAgain, type Interference, isCall, looks, overwrites, sameValue } from '../touches';
 import { type Pattern, pick } from './match';
@@ -38,10 +37,10 @@ export function losesUpdate({ before, change, after }: Interference): boolean {
 export const lostUpdate: Pattern = (run) => {
   const found = pick(run, losesUpdate);
   if (!found) return undefined;
-  const { before, change, changes, after, linked } = found;
+  const { before, firstChange, change, after, linked } = found;
   const basis = run.previous(change);
   const otherRead = basis && looks(basis) && overwrites(change) ? basis : undefined;
-  const loss = changes === 1 ? 'one update was' : `${counted(changes, 'update')} were`;
+  const loss = firstChange === change && (change.step.repeats ?? 1) === 1 ? 'one update was' : 'several updates were';
   return {
     title: 'Lost update',
     wording: phrase`${thread(before.thread)} ${did(before, run.nameOf)} before ${thread(change.thread)} ${didAgain(change, run.nameOf)}. ${thread(after.thread)} then ${didAgain(after, run.nameOf)} over it, so ${loss} lost.${lockRemark(run.steps, found)}`,

@@ -65,5 +65,8 @@ function shortcomings({ name }, attempts) {
 
 /** @param {Attempt} attempt */
 function gist({ detail = '' }) {
-  return detail.replace(/[\s`]+/g, ' ').trim().slice(0, LONGEST_DETAIL);
+  return detail
+    .replace(/[\s`]+/g, ' ')
+    .trim()
+    .slice(0, LONGEST_DETAIL);
 }

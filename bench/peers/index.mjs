@@ -105,8 +105,15 @@ const report = new Report(options.out);
 
 /** @type {Record<string, () => unknown>} */
 const measure = {
-  speed: () => compareSpeed(tools, casesNamed(SPEED_CASES.slice(0, quick ? 6 : undefined)), { seconds: rateSeconds, seed }, report),
-  'first-failure': () => compareFirstFailure(explorers, shallowBugs(), { seconds: Math.max(10, seconds), repeats }, report),
+  speed: () =>
+    compareSpeed(
+      tools,
+      casesNamed(SPEED_CASES.slice(0, quick ? 6 : undefined)),
+      { seconds: rateSeconds, seed },
+      report,
+    ),
+  'first-failure': () =>
+    compareFirstFailure(explorers, shallowBugs(), { seconds: Math.max(10, seconds), repeats }, report),
   click: () => compareSecondClick(setup, shallowBugs(), repeats, report),
   scaling: () => measureScaling(jdk, rateSeconds, report),
   bugs: () => compareBugsFound(tools, chosenSets, { seconds, seed }, report),

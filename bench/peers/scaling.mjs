@@ -46,7 +46,9 @@ function costOf({ threads, rounds }, jdk, seconds) {
   const run = (method, ...limits) => {
     const args = [`${workload}#${method}`, '--java-home', jdk, '--seed', '1', ...limits];
     const [test] = explore(args, { SCALING_THREADS: `${threads}`, SCALING_ROUNDS: `${rounds}` }).tests;
-    console.error(`${threads} threads of ${rounds} rounds: ${test?.verdict} in ${test?.runs} runs. ${test?.reason ?? ''}`);
+    console.error(
+      `${threads} threads of ${rounds} rounds: ${test?.verdict} in ${test?.runs} runs. ${test?.reason ?? ''}`,
+    );
     return test?.verdict === 'passed' ? test : undefined;
   };
   const timed = run('time', '--runs', ENDLESS, '--time', `${seconds}`);

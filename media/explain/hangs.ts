@@ -27,7 +27,10 @@ export function explainHang(failure: Failure): Cause | undefined {
     missedSignal(threads, failure.steps) ??
     waitsOnOldCheck(threads, failure.steps) ?? {
       title: 'Deadlock',
-      wording: phrase`No thread can go on: ${roll(threads)}.`,
+      wording:
+        withoutJoiners(threads).length === 1
+          ? phrase`${roll(threads)}, and no thread is left that could end that wait.`
+          : phrase`No thread can go on: ${roll(threads)}.`,
       decisive: lastSteps(threads, failure.steps),
     }
   );

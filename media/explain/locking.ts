@@ -1,12 +1,16 @@
 import type { Step } from '../../server/run/result';
 import { spansOf } from '../trace/spans';
 import { code, type Phrase, phrase, thread } from './phrase';
-import type { Interference, Touch } from './touches';
+
+type Moment = { index: number; thread: string };
 
 /** A further sentence on why the locks in the run did not keep the two threads apart. Empty when they held none. */
-export function lockRemark(steps: Step[], { before, change, after }: Interference): Phrase {
+export function lockRemark(
+  steps: Step[],
+  { before, change, after }: Record<'before' | 'change' | 'after', Moment>,
+): Phrase {
   const holds = spansOf(steps).filter((span) => span.kind === 'held');
-  const heldOver = (first: Touch, last = first) =>
+  const heldOver = (first: Moment, last = first) =>
     holds
       .filter((span) => span.thread === first.thread && span.from <= first.index && last.index <= span.to)
       .map((span) => span.target);
@@ -25,5 +29,6 @@ export function lockRemark(steps: Step[], { before, change, after }: Interferenc
     return phrase` They held different locks, ${code(own)} and ${code(other)}.`;
   }
   if (own !== undefined) return phrase` ${victim} held ${code(own)}, but ${rival} did not.`;
-  return other === undefined ? [] : phrase` ${rival} held ${code(other)}, but ${victim} did not hold it throughout.`;
+  if (other === undefined) return [];
+  return phrase` ${rival} held ${code(other)}, but ${victim} did not${heldOver(before).includes(other) ? ' hold it throughout' : ''}.`;
 }

@@ -1,3 +1,4 @@
+import { resumedCalls } from '../trace/calls';
 import { type Cause, decisiveSteps } from './cause';
 import { placeName } from './names';
 import { code, type Phrase, phrase, thread } from './phrase';
@@ -10,6 +11,17 @@ export function explainOrder(run: FailedRun): Cause {
   const { steps, failIndex, nameOf } = run;
   const failing = run.failingThread ? thread(run.failingThread) : phrase`The test`;
   if (!run.failure.omittedSteps && steps.every((step) => step.thread === steps[0]?.thread)) {
+    const startAt = steps.findLastIndex(
+      ({ op, target }) => op === 'start' && !steps.some((step) => step.op === 'join' && step.target === target),
+    );
+    const look = run.leadUp.at(-1);
+    if (startAt >= 0 && look && look.index > startAt) {
+      return {
+        title: 'Failing order',
+        wording: phrase`${failing} started ${thread(steps[startAt]?.target ?? '')} and did not join it. It ${did(look, nameOf)} and failed before that thread took a step.`,
+        decisive: decisiveSteps([startAt, 'not joined'], [look.index, 'too early']),
+      };
+    }
     return {
       title: 'Failure',
       wording: phrase`${failing} failed before any other thread took a step.`,
@@ -27,9 +39,13 @@ export function explainOrder(run: FailedRun): Cause {
     const place = placeName(paused);
     const stillPaused = last && steps.slice(pausedAt + 1, last.index).every((step) => step.thread !== paused.thread);
     const when = stillPaused && last.thread !== paused.thread ? 'Meanwhile' : 'Later';
+    const midCall = [...resumedCalls(steps).values()].includes(pausedAt);
+    const moment = midCall
+      ? phrase`inside ${code(paused.target)}`
+      : phrase`after ${code(describeStep(paused, nameOf))}`;
     return {
       title: 'Failing order',
-      wording: phrase`${thread(paused.thread)} was preempted after ${code(describeStep(paused, nameOf))}${place && ` (${place})`}. ${when} ${failing} ${ending}.`,
+      wording: phrase`${thread(paused.thread)} was preempted ${moment}${place && ` (${place})`}. ${when} ${failing} ${ending}.`,
       decisive: decisiveSteps([pausedAt, ''], [last?.index, '']),
     };
   }

@@ -18,7 +18,8 @@ export interface Touch {
 
 // A library call is judged by its name, and one that fits neither list is left out of the patterns.
 const QUERY = /^(contains\w*|get|getOrDefault|getFirst|getLast|is[A-Z]\w*|has[A-Z]\w*|size|length|peek\w*|indexOf)$/;
-const CHANGE = /^(put|add|set|remove|offer|poll|push|pop|take|clear|append|insert|delete|replace|merge|compute)/;
+const CHANGE =
+  /^(put|add|set|remove|offer|poll|push|pop|take|clear|append|insert|delete|replace|merge|compute|submit|execute)/;
 const CLOSE = /^(close|shutdown|shutdownNow|dispose|cancel)$/;
 
 export const looks = (touch: Touch) => touch.reads && !touch.writes;

@@ -21,6 +21,7 @@ export function stepDetail(row: Row | undefined, context: Context, actions: Deta
   const variable = variableOf(step);
   const fullName = () => (step.object && step.op !== 'call' ? `${step.target} of ${step.object}` : step.target);
   const facts = [
+    `Step ${formatCount(trace.numberOf(index))}`,
     placeName(step) && context.link(step),
     step.object && h('code', {}, step.op === 'call' ? step.object : fullName()),
     locks.length > 0 && context.render(phrase`holds ${listOf(locks.map(code))}`),

@@ -40,6 +40,19 @@ export const bothPassCheck: Pattern = (run) => {
   });
   if (!found) return undefined;
   const { before, change, after, linked } = found;
+  if (isCall(before) && /^-?\d/.test(before.step.value ?? '') && /\.(put|set)$/.test(after.step.target)) {
+    return {
+      title: 'Lost update',
+      wording: phrase`${thread(change.thread)} and ${thread(after.thread)} both ${did(before, run.nameOf)}. ${thread(change.thread)} ${didAgain(change, run.nameOf)}, and then ${thread(after.thread)} ${didAgain(after, run.nameOf)} without having seen that change.${lockRemark(run.steps, found)}`,
+      decisive: decisiveSteps(
+        [before.index, 'goes stale'],
+        [run.previous(change)?.index, 'same value'],
+        [change.index, 'lost'],
+        [after.index, 'overwrites'],
+      ),
+      linked,
+    };
+  }
   return {
     title: 'Check, then act',
     wording: phrase`${thread(change.thread)} and ${thread(after.thread)} both ${did(before, run.nameOf)} before either had acted on it. So ${thread(change.thread)} ${didAgain(change, run.nameOf)}, and then ${thread(after.thread)} ${didAgain(after, run.nameOf)}${isCall(after) || sameValue(change, after) ? ' too' : ' over it'}.${lockRemark(run.steps, found)}`,

@@ -11,6 +11,7 @@ import type { HostMessage, ViewMessage } from '../../../media/messages';
 import { launchBrowser } from '../../../scripts/editor/codeServer.mjs';
 import { renderReport } from '../../../server/run/report/html';
 import type { TestResult } from '../../../server/run/result';
+import { explored, repeated } from '../../fixtures/timeline/recorded';
 import * as results from '../../fixtures/timeline/results';
 
 const axeSource = readFileSync(createRequire(__filename).resolve('axe-core/axe.min.js'), 'utf8');
@@ -97,7 +98,7 @@ describe('the panel', () => {
       expect.stringMatching(/^Thread-0 read count = 0 before Thread-1 wrote 1/),
     ]);
     expect(await texts('.thread-head')).toEqual(['main', 'Thread-0', 'Thread-1']);
-    expect(await texts('.step.decisive .number')).toEqual(['3', '5', '6', '10']);
+    expect(await texts('.step.decisive .number')).toEqual(['3', '4', '5', '6', '10']);
     const [head, dot] = [await box('.thread-head:last-child'), await box('#step-4 .dot')];
     expect(dot.x - head.x).toBeGreaterThanOrEqual(0);
     expect(dot.x - head.x).toBeLessThan(10);
@@ -153,7 +154,7 @@ describe('the panel', () => {
       'call ArrayList.add → true',
       'read size = 0',
       'write size = 1',
-      'call ArrayList.add → true',
+      'resume ArrayList.add → true',
     ];
     expect(await texts('.step .what')).toEqual(shown);
     await page.reload();
@@ -172,7 +173,8 @@ describe('the report', () => {
     await page.getByRole('combobox', { name: 'Variable' }).selectOption('Counter.count');
     expect(await texts('.step .number')).toEqual(['3', '4', '5', '6', '9']);
     await page.getByLabel('Key steps only').check();
-    expect(await texts('.filters .tally')).toEqual(['3 of 10 steps']);
+    expect(await texts('.filters .tally')).toEqual(['4 of 10 steps']);
+    expect(await texts('.thread-head')).toEqual(['Thread-0', 'Thread-1']);
     await page.getByText('All threads').click();
     await page.getByRole('checkbox', { name: 'Thread-1' }).uncheck();
     await press('Escape');
@@ -203,6 +205,22 @@ describe('the report', () => {
     await page.getByRole('button', { name: 'clean' }).click();
     await page.reload();
     expect(await texts('.meaning')).toEqual([expect.stringContaining('rules out failure rates above 0.3%')]);
+  });
+
+  it('draws every real result, with its key steps, its races joined and its deadlock as a ring', async () => {
+    await openReport(explored, { viewport: { width: 900, height: 900 } });
+    const drawn = await page.evaluate(() =>
+      [...document.querySelectorAll<HTMLElement>('.test-entry')].map((entry) => {
+        entry.click();
+        const has = (selector: string) => document.querySelector(selector) !== null;
+        const fits = document.documentElement.scrollWidth <= innerWidth;
+        return { id: entry.title, fits, key: has('.step.decisive'), race: has('.rails .race'), ring: has('.cycle') };
+      }),
+    );
+    for (const { id, verdict, failure } of explored) {
+      const expected = { id, fits: true, key: true, ring: !!failure?.cycle, ...(verdict === 'racy' && { race: true }) };
+      expect(drawn.find((test) => test.id === id)).toMatchObject(expected);
+    }
   });
 
   it('copies Markdown to the clipboard', async () => {
@@ -253,7 +271,9 @@ describe('access', () => {
   ];
 
   it.each(themes)('passes the WCAG checks of axe in the %s theme', async (_, options) => {
-    const tests = [results.lostUpdate, results.deadlock, results.sweep, results.dataRace];
+    const shown = /#(plainIncrement|monitorsInOppositeOrder|doubleCheckedWithoutVolatile|sellsSwept)$/;
+    const tests = [...explored, ...repeated.slice(0, 2)].filter(({ id }) => shown.test(id));
+    expect(tests).toHaveLength(4);
     await openReport(tests, options);
     await page.evaluate(axeSource);
     for (const entry of await page.locator('.test-entry').all()) {
@@ -263,6 +283,13 @@ describe('access', () => {
           violations.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => [id, target, failureSummary].join(' '))))`);
       expect(violations).toEqual([]);
     }
+  });
+
+  it('still tells key steps from others in forced colours', async () => {
+    await openReport([results.lostUpdate], { forcedColors: 'active' });
+    const border = (step: string) =>
+      page.locator(`${step} .card`).evaluate((card) => getComputedStyle(card).borderTopColor);
+    expect(await border('#step-2')).not.toBe(await border('#step-0'));
   });
 
   it('takes its colours from the editor, and keeps a screen reader on the selected step', async () => {

@@ -45,7 +45,7 @@ describe('a failed assertion or an exception', () => {
   it.each([
     ['a lock L\na read x = 0\nb write x = 1\na write x = 1', 'a held L, but b did not.'],
     ['a lock L\na read x = 0\nb lock M\nb write x = 1\na write x = 1', 'They held different locks, L and M.'],
-    ['a read x = 0\nb lock L\nb write x = 1\nb unlock L\na write x = 1', 'b held L, but a did not hold it throughout.'],
+    ['a read x = 0\nb lock L\nb write x = 1\nb unlock L\na write x = 1', 'b held L, but a did not.'],
     [
       'a read x = 0\nb lock L\nb write x = 1\nb unlock L\na lock L\na write x = 1',
       'a took L only after it had looked.',
@@ -182,7 +182,7 @@ describe('a hang', () => {
 
   it('is no lost signal when none was sent', () => {
     expect(hang('b notify Other\na wait M', [stuck('main', 'join', 'a'), stuck('a', 'signal', 'M')])).toBe(
-      'Deadlock: No thread can go on: a waits for a signal on M. [1]',
+      'Deadlock: a waits for a signal on M, and no thread is left that could end that wait. [1]',
     );
   });
 

@@ -1,8 +1,10 @@
 // The interleaving as a table: time runs down, each thread has a column, and the source line is on the right.
 
-import { namerFor, placeName } from '../../../media/explain/names';
+import { placeName } from '../../../media/explain/names';
 import { counted } from '../../../media/explain/numbers';
+import { plainText } from '../../../media/explain/phrase';
 import { describeStep } from '../../../media/explain/wording';
+import { Trace } from '../../../media/trace/trace';
 import type { Step } from '../../run/result';
 import { GAP, layOut, type Cell } from './columns';
 import { oneLine, widest, type Style } from './style';
@@ -49,7 +51,7 @@ export function stepTable(steps: Step[], decisive: number[], omitted: number, st
 
 /** Of a long run: the start, the end, and what is around the decisive steps. */
 function rowsOf(steps: Step[], decisive: number[], verbose: boolean): Row[] {
-  const nameOf = namerFor(steps);
+  const trace = new Trace(steps);
   const landmarks = decisive.slice(0, 10);
   const isShown = (index: number) =>
     verbose ||
@@ -60,7 +62,7 @@ function rowsOf(steps: Step[], decisive: number[], verbose: boolean): Row[] {
   return steps.flatMap((step, index) => {
     if (!isShown(index)) return [];
     const thread = oneLine(step.thread);
-    const text = oneLine(describeStep(step, nameOf), verbose ? Infinity : WIDEST_ACTION);
+    const text = oneLine(plainText(trace.phraseOf(step, index)), verbose ? Infinity : WIDEST_ACTION);
     const inner = verbose ? (step.inner ?? []) : [];
     return [
       { step, index, thread, text },

@@ -54,7 +54,7 @@ export function detailLines(test: TestResult, style: Style): string[] {
     paragraph(test.reason),
     // A deadlock's message says no more than its cause does.
     explored && !(cause && failure.kind === 'deadlock') ? thrownLines(failure, style) : [],
-    paragraph(cause && `${cause.title}: ${plainText(cause.wording)}`),
+    paragraph(cause && `${cause.title}. ${plainText(cause.wording)}`),
     steps.length > 0 ? stepTable(steps, [...(cause?.decisive.keys() ?? [])], failure?.omittedSteps ?? 0, style) : [],
     explored ? stuckLines(failure, style) : [],
     ...(stress ? stressParagraphs(stress, test.runs, style) : []),

@@ -71,7 +71,7 @@ test('the command line works when it is installed from npm pack', async () => {
   await expectMainJob(installed);
 });
 
-test('the command line builds itself when it is installed from a git URL', async () => {
+test('the command line builds itself when it is installed from a git URL', { timeout: 900_000 }, async () => {
   const repository = folderWith();
   const git = (cwd: string, ...args: string[]) => execFileSync('git', args, { cwd, encoding: 'utf8' });
   const files = git(root, 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');

@@ -179,7 +179,8 @@ export class Threads {
     return isWrapper && value.args[0] ? this.java.values.of(value.args[0]) : value;
   });
 
-  private codeOf(argument: Expr): Code | undefined {
+  /** What runs when the value is used as a task. */
+  codeOf(argument: Expr): Code | undefined {
     const value = this.taskValue(withoutCasts(argument));
     if (value.kind === 'lambda') return value;
     if (value.kind === 'method-ref') return this.java.calls.target(value);

@@ -22,6 +22,8 @@ const PRIMITIVES = new Set(['boolean', 'byte', 'char', 'short', 'int', 'long', '
 const COMPARISONS = new Set(['==', '!=', '<', '>', '<=', '>=', '&&', '||']);
 /** `SimpleDateFormat` is the JDK's even while its import is missing. `Timer` may well be the project's own. */
 const DISTINCTIVE_NAME = /^[A-Z][a-z]+[A-Z]/;
+const VISITS_ELEMENTS = /^(forEach|forEachOrdered|filter|peek|map|anyMatch|allMatch|noneMatch|removeIf)$/;
+const KEEPS_ELEMENTS = /^(stream|parallelStream|parallel|filter|peek|sorted|distinct|limit|skip)$/;
 
 export function isPrimitive(type: JavaType | undefined): boolean {
   return type !== undefined && type.dimensions === 0 && PRIMITIVES.has(type.name);
@@ -337,10 +339,21 @@ export class Types {
 
   private inferUntyped({ initializer, parent }: Variable): JavaType | undefined {
     if (initializer) return this.of(initializer);
-    if (parent?.kind === 'loop') return parent.iterable && elementOf(this.of(parent.iterable));
+    if (parent?.kind === 'loop') return parent.iterable && this.elementIn(parent.iterable);
     const call = parent?.kind === 'lambda' && parent.parameters.length === 1 ? parent.parent : undefined;
-    const isForEach = call?.kind === 'call' && call.name === 'forEach';
-    return isForEach && call.receiver ? elementOf(this.of(call.receiver)) : undefined;
+    const visits = call?.kind === 'call' && VISITS_ELEMENTS.test(call.name);
+    return visits && call.receiver ? this.elementIn(call.receiver) : undefined;
+  }
+
+  /** The type of the elements of an array, a collection or a stream. */
+  private elementIn(group: Expr): JavaType | undefined {
+    const { receiver, name, args: [mapper] = [] } = group.kind === 'call' ? group : {};
+    if (!receiver || !name) return elementOf(this.of(group));
+    if (KEEPS_ELEMENTS.test(name)) return this.elementIn(name === 'stream' && mapper ? mapper : receiver);
+    if (name === 'values' && this.isA(receiver, 'Map')) return this.of(receiver)?.args[1];
+    if (!/^map(ToObj)?$/.test(name)) return elementOf(this.of(group));
+    if (mapper?.kind === 'method-ref') return mapper.name === 'new' ? this.named(mapper.receiver) : undefined;
+    return mapper?.kind === 'lambda' && mapper.body.kind !== 'block' ? this.of(mapper.body) : undefined;
   }
 
   private resultOf(call: Call): JavaType | undefined {
@@ -366,7 +379,9 @@ export class Types {
         if (result) return fromLibrary(result);
       }
     }
-    return target && this.resolve(target.returnType, target);
+    if (target) return this.resolve(target.returnType, target);
+    const component = args.length === 0 ? owners[0]?.decl?.fields.find((field) => field.name === name) : undefined;
+    return component?.origin === 'record-component' ? this.of(component) : undefined;
   }
 }
 

@@ -2,7 +2,7 @@ import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
-import { poolsIn, type Pool } from '../support/pools';
+import { isCoreResized, poolBehind, poolsIn, type Pool } from '../support/pools';
 import { quote } from '../support/wording';
 
 const NO_CORE =
@@ -16,30 +16,34 @@ export const ineffectivePoolSize: Rule = {
     const problems = [
       ...poolsIn(java).map((pool) => impossibleSize(java, pool) ?? unreachableMaximum(java, pool)),
       ...java.callsNamed('setMaximumPoolSize', 'setCorePoolSize').map((call) => uselessResize(java, call)),
+      ...java.callsNamed('setMaxPoolSize').map((call) => unboundedSpringPool(java, call)),
     ];
     for (const problem of problems) if (problem) report(problem);
   },
 };
 
-function impossibleSize(java: JavaFile, { form, core, max, creation }: Pool): Problem | undefined {
+function impossibleSize(java: JavaFile, pool: Pool): Problem | undefined {
+  const { form, core, max, creation } = pool;
   const [least, most] = [core, form === 'fixed' ? core : max].map((size) => size && java.values.integer(size));
-  if (!core || form === 'growing') return undefined;
-  const isResized = java.callsNamed('setCorePoolSize').length > 0;
-  if (form === 'scheduled') return least === 0 && !isResized ? { at: core, message: NO_CORE } : undefined;
+  if (core && form === 'scheduled' && least === 0)
+    return isCoreResized(java, pool) ? undefined : { at: core, message: NO_CORE };
+  const [at, cause] =
+    least !== undefined && least < 0
+      ? [core, `A pool cannot have ${least} threads`]
+      : [max ?? core, most === undefined ? undefined : whyRefused(least ?? 0, most)];
   // A test of the pool may expect the exception.
-  if (
-    most === undefined ||
-    (most >= 1 && most >= (least ?? 0)) ||
-    (java.sharing.isInTest(creation) && creation.parent?.kind !== 'variable')
-  )
-    return undefined;
-  const cause =
-    most < 1 ? `A pool cannot have ${most} threads` : `The maximum of ${most} is below the core size of ${least}`;
-  return { at: max ?? core, severity: 'error', message: `${cause}, so this throws IllegalArgumentException.` };
+  if (!at || !cause || (java.sharing.isInTest(creation) && creation.parent?.kind !== 'variable')) return undefined;
+  return { at, severity: 'error', message: `${cause}, so this throws IllegalArgumentException.` };
 }
 
-function unreachableMaximum(java: JavaFile, { core, max, hasUnboundedQueue }: Pool): Problem | undefined {
-  if (!core || !max || !hasUnboundedQueue || java.callsNamed('setCorePoolSize').length > 0) return undefined;
+function whyRefused(least: number, most: number): string | undefined {
+  if (most < 1) return `A pool cannot have ${most} threads`;
+  return most < least ? `The maximum of ${most} is below the core size of ${least}` : undefined;
+}
+
+function unreachableMaximum(java: JavaFile, pool: Pool): Problem | undefined {
+  const { core, max, hasUnboundedQueue } = pool;
+  if (!core || !max || !hasUnboundedQueue || isCoreResized(java, pool)) return undefined;
   const [least, most] = [core, max].map((size) => java.values.integer(size));
   const spellings = [core, max].map((size) => java.source(java.values.of(size)));
   const isSame = java.source(core) === java.source(max) || spellings[0] === spellings[1];
@@ -57,18 +61,47 @@ function unreachableMaximum(java: JavaFile, { core, max, hasUnboundedQueue }: Po
 }
 
 function uselessResize(java: JavaFile, call: Call): Problem | undefined {
-  const made = call.receiver && java.values.of(call.receiver);
-  const pool = poolsIn(java).find(({ creation }) => creation === made);
+  const pool = poolBehind(java, call.receiver);
   const isScheduled = pool?.form === 'scheduled' || java.types.receiverIsA(call, 'ScheduledThreadPoolExecutor');
-  if (call.name === 'setCorePoolSize')
-    return isScheduled && call.args[0] && java.values.integer(call.args[0]) === 0
-      ? { at: call, message: NO_CORE }
+  if (call.name === 'setCorePoolSize') {
+    const [least, most] = [call.args[0], pool?.form === 'fixed' ? pool.core : pool?.max].map(
+      (size) => size && java.values.integer(size),
+    );
+    if (isScheduled) return least === 0 ? { at: call, message: NO_CORE } : undefined;
+    const isMaximumFixed = java.callsNamed('setMaximumPoolSize').length === 0 && !java.sharing.isInTest(call);
+    const cause = least !== undefined && most !== undefined && isMaximumFixed ? whyRefused(least, most) : undefined;
+    return cause
+      ? { at: call, message: `${cause}, so this throws IllegalArgumentException. Raise the maximum first.` }
       : undefined;
+  }
   const setsCoreToo = java.callsNamed('setCorePoolSize').some(({ code }) => code === call.code);
   if (setsCoreToo || !(isScheduled || pool?.hasUnboundedQueue)) return undefined;
   return {
     at: call,
     message:
       "This pool's queue is unbounded, so it never grows past its core size and the maximum has no effect. Set the core size.",
+  };
+}
+
+/** Spring's executor has an unbounded queue unless it is given a capacity. */
+function unboundedSpringPool(java: JavaFile, call: Call): Problem | undefined {
+  const {
+    receiver,
+    args: [max],
+  } = call;
+  if (
+    !receiver ||
+    !max ||
+    java.values.of(receiver).kind !== 'new' ||
+    !java.types.isA(receiver, 'ThreadPoolTaskExecutor')
+  )
+    return undefined;
+  const cores = java.callsNamed('setCorePoolSize').flatMap(({ args }) => args.map((size) => java.source(size)));
+  const isFixed = cores.includes(java.source(max)) || java.values.integer(max) === 1;
+  if (isFixed || java.callsNamed('setQueueCapacity').length > 0 || java.sharing.isInTest(call)) return undefined;
+  return {
+    at: call,
+    message:
+      'With no `setQueueCapacity` the queue is unbounded, so the pool never grows past its core size and the maximum has no effect.',
   };
 }

@@ -3,7 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { enclosingMethod, isResultIgnored } from '../../java/tree';
 import { replace } from '../edits';
 import type { Rule } from '../rule';
-import { total, type Runs } from '../support/counting';
+import { amountOf, sizeOf, total, type Runs } from '../support/counting';
 import { synchronizers, type Synchronizer } from '../support/synchronizers';
 import { catches, catchesAround } from '../support/throwing';
 import { plural } from '../support/wording';
@@ -22,7 +22,7 @@ export const latchCountMismatch: Rule = {
     for (const synchronizer of synchronizers(java)) {
       const { form, arrivals, waits, countWritten } = synchronizer;
       const runs = synchronizer.runs(arrivals);
-      if (!runs || !waits.some((wait) => expectsToPass(java, wait))) continue;
+      if (!runs || !synchronizer.hasKnownLife || !waits.some((wait) => expectsToPass(java, wait))) continue;
       const mismatch = form === 'latch' ? ofLatch(java, synchronizer, runs) : ofBarrier(synchronizer, runs);
       if (!mismatch) continue;
       const { message, right } = mismatch;
@@ -64,6 +64,7 @@ function expectsToPass(java: JavaFile, wait: Call | MethodRef): boolean {
 function ofLatch(java: JavaFile, { name, count, waits, isPassedOn }: Synchronizer, runs: Runs[]): Mismatch | undefined {
   const arrivals = total(runs);
   const isExact = runs.every((each) => each.isExact);
+  if (count === 0 && arrivals === 0) return undefined;
   if (arrivals === 0) {
     // Waiting on a latch of one that nobody counts down is the usual way to block for good.
     const isAsserted = waits.some((wait) => !isResultIgnored(wait) && wait.parent?.kind === 'call');
@@ -87,16 +88,17 @@ function ofLatch(java: JavaFile, { name, count, waits, isPassedOn }: Synchronize
     !isExact ||
     isPassedOn ||
     total(workers) !== arrivals ||
-    /first|any|quorum|majority|some|enough|half/i.test(name)
+    /first|any|quorum|majority|some|enough|half|acks|votes/i.test(name)
   )
     return undefined;
   const expectsAll = java
     .callsNamed('assertEquals')
     .some(
       ({ args, code }) =>
-        waits.some((wait) => wait.code === code) && args.some((value) => java.values.integer(value) === arrivals),
+        waits.some((wait) => wait.code === code) &&
+        args.some((value) => amountOf(java, value) === arrivals || sizeOf(java, value) === arrivals),
     );
-  return count > 1 || expectsAll
+  return count !== 1 || expectsAll || name.startsWith('all')
     ? { message: `${counted}, so it opens while workers are still running.`, right: arrivals }
     : undefined;
 }

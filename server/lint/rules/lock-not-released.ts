@@ -1,11 +1,15 @@
+import { isChange } from '../../java/accesses';
 import type { Call, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { contains, returnedValues, variableOf } from '../../java/tree';
+import { isTest } from '../../tests/frameworks';
 import type { Fix, Rule } from '../rule';
 import type { PathEnd } from '../support/lockPaths';
 import { balancesOf, isOnlyUsedHere, lockUses, otherUses, type LockUse } from '../support/lockUses';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { quote } from '../support/wording';
+
+const OPENS_A_SPAN = /^(start|open|before|pre|freeze|block|try|obtain|borrow|checkOut|on[A-Z])/;
 
 export const lockNotReleased: Rule = {
   id: 'lock-not-released',
@@ -16,8 +20,7 @@ export const lockNotReleased: Rule = {
       const leaks = use.paths?.ends.filter(({ holds, isGuess }) => holds > 0 && !isGuess) ?? [];
       const returning = leaks.find(({ how }) => how !== 'throw');
       const leak = returning ?? leaks[0];
-      // A test holds a lock on purpose, to see what others do meanwhile.
-      if (!leak?.takenAt || java.sharing.isInTest(leak.takenAt) || (returning && handsOver(java, use))) continue;
+      if (!leak?.takenAt || isPartOfTest(java, use) || (returning && handsOver(java, use))) continue;
       if (!returning && !isReleasedHere(use)) continue;
       const [when, there] = describe(java, use, leak);
       report({
@@ -29,6 +32,17 @@ export const lockNotReleased: Rule = {
     }
   },
 };
+
+/** A test holds a lock on purpose, to see what others do meanwhile. A class that is only nested in one does not. */
+function isPartOfTest(java: JavaFile, use: LockUse): boolean {
+  const { owner } = use.code;
+  const isSubject =
+    use.lock.variable?.role === 'field' &&
+    use.lock.variable.owner === owner &&
+    !!owner.outer &&
+    !owner.methods.some(isTest);
+  return java.sharing.isInTest(use.code) && !(isSubject && isReleasedHere(use));
+}
 
 function isReleasedHere({ steps }: LockUse): boolean {
   return [...steps.values()].includes('unlock');
@@ -60,7 +74,22 @@ function handsOver(java: JavaFile, use: LockUse): boolean {
   );
   const owner = /^local:([^@]+)@\d+/.exec(lock.object)?.[1];
   const givesOwner = returnedValues(code).some((value) => value.kind === 'name' && value.name === owner);
-  return !isReleasedHere(use) || isNamedSo || givesLock || givesOwner;
+  return (!isReleasedHere(use) && !worksUnderLock(java, use)) || isNamedSo || givesLock || givesOwner;
+}
+
+/** Whether the method takes a lock of its own class to change that object's state, and so not for its caller. */
+function worksUnderLock(java: JavaFile, { code, lock, steps }: LockUse): boolean {
+  const isOwnField = lock.variable?.role === 'field' && lock.variable.owner === code.owner;
+  if (code.kind !== 'method' || code.form !== 'method' || !isOwnField || OPENS_A_SPAN.test(code.name)) return false;
+  const makesGuard = returnedValues(code).some(
+    (value) =>
+      java.types.isA(value, 'AutoCloseable') || /^(new|this|lambda)$/.test(java.values.throughLocals(value).kind),
+  );
+  const takenAt = Math.min(...Array.from(steps.keys(), ({ end }) => end));
+  const isDirect = [...steps.keys()].every((call) => java.locks.operation(call));
+  return (
+    isDirect && !makesGuard && java.accesses.in(code).some((access) => isChange(access) && access.node.start > takenAt)
+  );
 }
 
 function describe(java: JavaFile, use: LockUse, { how, at }: PathEnd): [when: string, there: string] {

@@ -3,6 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { enclosingType, has } from '../../java/tree';
 import { replace } from '../edits';
 import type { Rule } from '../rule';
+import { originOf } from '../support/origins';
 
 export const lockOnGetClass: Rule = {
   id: 'lock-on-get-class',
@@ -11,7 +12,7 @@ export const lockOnGetClass: Rule = {
   supersedes: ['static-guarded-by-instance-lock', 'shared-mutable-static'],
   check(java, report) {
     for (const block of java.all('synchronized')) {
-      const call = java.values.of(block.monitor);
+      const call = originOf(java, block.monitor);
       if (call.kind !== 'call' || call.name !== 'getClass' || call.args.length > 0) continue;
       const type = call.receiver
         ? call.receiver.kind === 'this' && java.values.typeOfThis(call.receiver)

@@ -1,4 +1,4 @@
-import type { Expr, Node, Variable } from '../../java/ast';
+import type { Expr, Node, Span, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { annotation, contains, enclosingMethod, find, has, isNull, variableOf } from '../../java/tree';
@@ -18,17 +18,19 @@ export const lockOnReassignedField: Rule = {
   id: 'lock-on-reassigned-field',
   severity: 'warning',
   summary: "The monitor's field is reassigned, or may be null.",
-  supersedes: ['unsynchronized-lazy-init', 'inconsistent-locking'],
+  supersedes: ['unsynchronized-lazy-init', 'double-checked-locking', 'inconsistent-locking'],
   check(java, report) {
     const reported = new Set<Variable>();
-    for (const { node: block } of java.locks.acquisitions) {
+    for (const { node: block, lock } of java.locks.acquisitions) {
       const monitor =
         block.kind === 'synchronized' ? block.monitor : block.kind === 'call' ? block.receiver : undefined;
-      const field = variableOf(monitor);
-      if (!monitor || field?.role !== 'field' || has(field, 'final') || !java.declares(field) || reported.has(field))
-        continue;
+      const isCopy = block.kind === 'synchronized' && variableOf(monitor)?.role !== 'field';
+      const field = isCopy ? lock.variable : variableOf(monitor);
+      if (!monitor || field?.role !== 'field' || !java.declares(field) || reported.has(field)) continue;
+      if (has(field, 'final') && !isNull(field.initializer)) continue;
       const fault = faultOf(java, block, field);
-      if (!fault) continue;
+      // Code that copies the field first has thought of null.
+      if (!fault || (isCopy && !isReplacedWholesale(java, fault, field))) continue;
       reported.add(field);
       const { consequence, change } = fault;
       report({
@@ -43,7 +45,20 @@ export const lockOnReassignedField: Rule = {
   },
 };
 
-function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: string; change?: Expr } | undefined {
+interface Fault {
+  consequence: string;
+  change?: Span;
+}
+
+/** Where the object is the data too, locking the copy may be the very way to keep to one version of it. */
+function isReplacedWholesale(java: JavaFile, { consequence }: Fault, field: Variable): boolean {
+  return consequence === IS_REASSIGNED && java.types.of(field)?.library === 'Object';
+}
+
+function faultOf(java: JavaFile, block: Node, field: Variable): Fault | undefined {
+  const setter = annotation(field, 'Setter') ?? annotation(field.owner, 'Setter', 'Data');
+  if (setter && field.initializer && !has(field, 'static') && !setter.values.value?.[0]?.endsWith('NONE'))
+    return { consequence: IS_REASSIGNED, change: setter };
   const changes = java.values.changesOf(field);
   const late = changes.filter(
     (change) =>
@@ -74,7 +89,7 @@ function faultOf(java: JavaFile, block: Node, field: Variable): { consequence: s
   const replaced = replacing.find((change) => isSetEarly || !STARTS_LIFE.test(methodName(change)));
   if (replaced && (isSetEarly || replacing.length > 1 || !isTestedForNull(java, block, field)))
     return { consequence: IS_REASSIGNED, change: replaced };
-  const cleared = late.find((change) => clears(change) && !ENDS_LIFE.test(methodName(change)));
+  const cleared = late.find((change) => clears(change) && (isSetEarly || !ENDS_LIFE.test(methodName(change))));
   return cleared && !isTestedForNull(java, block, field) ? { consequence: MAY_BE_NULL, change: cleared } : undefined;
 }
 

@@ -12,6 +12,7 @@ const VALUE_BASED = [
   ...['LocalTime', 'LocalDateTime', 'ZonedDateTime', 'OffsetDateTime', 'OffsetTime', 'Year', 'YearMonth', 'MonthDay'],
   ...['ZoneId', 'ZoneOffset', 'ProcessHandle'],
 ];
+const VALUE_FACTORY = /^((List|Set|Map)\.(of|copyOf)|Collections\.(empty|EMPTY_)\w+|Runtime\.version)$/;
 
 export const lockOnSharedValue: Rule = {
   id: 'lock-on-shared-value',
@@ -46,7 +47,9 @@ function kindOf(java: JavaFile, expr: Expr): string | undefined {
   const { types } = java;
   const value = withoutCasts(expr);
   const isText = value.kind === 'call' && /^(toString|intern)$/.test(value.name) && value.args.length === 0;
-  if (isText || types.isA(value, 'String')) return 'a string';
+  const isEnumName =
+    value.kind === 'call' && value.name === 'name' && value.receiver && types.of(value.receiver)?.decl?.form === 'enum';
+  if (isText || isEnumName || types.isA(value, 'String')) return 'a string';
   const owner =
     value.kind === 'field-access'
       ? value.object
@@ -56,11 +59,14 @@ function kindOf(java: JavaFile, expr: Expr): string | undefined {
   const named = owner && types.named(owner);
   const isBox = types.isA(named, ...BOXES) && !java.source(value).endsWith('.TYPE');
   if (isBox || isPrimitive(types.of(value)) || types.isA(value, ...BOXES)) return 'a boxed value';
-  const isFixedCollection =
-    value.kind === 'call' &&
-    /^(of|copyOf)$/.test(value.name) &&
-    ['List', 'Set', 'Map'].some((type) => value.receiver && types.named(value.receiver)?.library === type);
-  return isFixedCollection || types.isA(value, ...VALUE_BASED) ? 'a value-based object' : undefined;
+  return types.isA(value, ...VALUE_BASED) || isFromValueFactory(java, value) ? 'a value-based object' : undefined;
+}
+
+function isFromValueFactory({ types }: JavaFile, value: Expr): boolean {
+  if (value.kind !== 'call' && value.kind !== 'field-access') return false;
+  const holder = value.kind === 'call' ? value.receiver : value.object;
+  const owner = (holder && types.named(holder)?.library) ?? '';
+  return VALUE_BASED.includes(owner) || VALUE_FACTORY.test(`${owner}.${value.name}`);
 }
 
 /** Equal constants were one lock for all objects, so the new one is static. */

@@ -1,11 +1,13 @@
 import type { Expr, New, NewArray, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod, find, has, variableOf } from '../../java/tree';
+import { enclosing, enclosingMethod, find, has, returnedValues, variableOf } from '../../java/tree';
 import { addMember, remove } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { holderOf } from '../support/counting';
 import { fateOf } from '../support/fate';
 import { quote } from '../support/wording';
+
+const HANDS_ITSELF_OUT = /\bthis\b(?!\.)|->|\bnew\b[^;]*\{|\bsynchronized\b/;
 
 export const lockOnUnsharedObject: Rule = {
   id: 'lock-on-unshared-object',
@@ -21,6 +23,9 @@ export const lockOnUnsharedObject: Rule = {
   check(java, report) {
     for (const { node } of java.locks.acquisitions) {
       const taken = node.kind === 'synchronized' ? node.monitor : node.kind === 'call' ? node.receiver : undefined;
+      const cause = taken && whyNeverShared(java, taken);
+      if (cause)
+        report({ at: taken, covers: [node], message: `${cause}, so no other thread ever waits for this lock.` });
       const creation = taken && creationOf(java, taken);
       if (!taken || !creation || !staysPrivate(java, creation, node)) continue;
       // A test of a lock makes one, and a timed wait on a private object is a way to sleep.
@@ -41,6 +46,26 @@ export const lockOnUnsharedObject: Rule = {
   },
 };
 
+function whyNeverShared(java: JavaFile, lock: Expr): string | undefined {
+  const value = java.values.throughLocals(lock);
+  if (value.kind !== 'call' || !value.receiver) return undefined;
+  const isPlainLock = (made?: Expr) => made?.kind === 'new' && /^(Object|ReentrantLock)$/.test(made.type.name);
+  if (value.name === 'getOrDefault' && isPlainLock(value.args[1]))
+    return 'The default is a new object that is never stored';
+  const local = java.values.of(value.receiver);
+  const maker = local.kind === 'call' && local.name === 'withInitial' ? local.args[0] : undefined;
+  const isPerThread =
+    maker?.kind === 'method-ref'
+      ? /^(Object|ReentrantLock)::new$/.test(java.source(maker))
+      : maker?.kind === 'lambda' && returnedValues(maker).some(isPlainLock);
+  const isOnlyRead = java
+    .callsNamed('set')
+    .every(({ receiver }) => variableOf(receiver) !== variableOf(value.receiver));
+  return value.name === 'get' && isPerThread && isOnlyRead
+    ? 'Each thread has its own value of a ThreadLocal'
+    : undefined;
+}
+
 function creationOf(java: JavaFile, lock: Expr, depth = 0): New | NewArray | undefined {
   const value = java.values.throughLocals(lock);
   if (value.kind === 'new' || value.kind === 'new-array') return value;
@@ -54,9 +79,12 @@ function creationOf(java: JavaFile, lock: Expr, depth = 0): New | NewArray | und
 function isPassive(java: JavaFile, creation: New | NewArray): boolean {
   const { library, decl } = java.types.of(creation) ?? {};
   if (creation.kind === 'new-array' || library === 'Object') return true;
-  if (!library) return !!decl && !decl.superclass && decl.methods.length + decl.fields.length === 0;
+  if (!library) {
+    const isPlain = decl && java.declares(decl) && (decl.superclass?.name ?? 'Object') === 'Object';
+    return !!isPlain && !HANDS_ITSELF_OUT.test(java.source(decl.bodySpan));
+  }
   return (
-    /^(unsafe|immutable)$/.test(java.types.safetyOf(creation) ?? '') ||
+    /^(unsafe|immutable|synchronized)$/.test(java.types.safetyOf(creation) ?? '') ||
     java.types.isA(creation, 'Lock', 'ReadWriteLock', 'StampedLock')
   );
 }
@@ -64,6 +92,7 @@ function isPassive(java: JavaFile, creation: New | NewArray): boolean {
 function staysPrivate(java: JavaFile, creation: New | NewArray, acquisition: Node): boolean {
   if (!isPassive(java, creation)) return false;
   const { code } = acquisition;
+  if (isMadeForOneTask(java, creation, acquisition)) return true;
   const isFromFactory = code && creation.parent?.kind === 'return';
   const made = isFromFactory
     ? java.calls.in(code).filter((call) => java.calls.target(call) === creation.code)
@@ -80,6 +109,15 @@ function staysPrivate(java: JavaFile, creation: New | NewArray, acquisition: Nod
   );
 }
 
+/** Made in the turn of a loop that starts the one task which uses it. */
+function isMadeForOneTask(java: JavaFile, creation: New | NewArray, { code }: Node): boolean {
+  const [holder, loop] = [holderOf(creation), enclosing(creation, 'loop')];
+  const task = java.threads.tasks.find(({ argument }) => argument === code);
+  if (!loop || holder?.role !== 'local' || !task || task.via === 'parallel-stream') return false;
+  const isOnlyThere = java.referencesTo(holder).every((use) => use.code === code);
+  return isOnlyThere && enclosing(task.site, 'loop') === loop && !fateOf(java, creation).escapes;
+}
+
 function moveToField(java: JavaFile, creation: New): Fix | undefined {
   const local = holderOf(creation);
   const method = enclosingMethod(creation);
@@ -92,7 +130,9 @@ function moveToField(java: JavaFile, creation: New): Fix | undefined {
   )
     return undefined;
   const isOnlyLock =
-    java.types.safetyOf(creation) !== 'unsafe' && creation.args.every(({ kind }) => kind === 'literal');
+    !/^(unsafe|synchronized)$/.test(java.types.safetyOf(creation) ?? '') &&
+    !java.types.of(creation)?.decl &&
+    creation.args.every(({ kind }) => kind === 'literal');
   const isNameFree =
     java.all('name').every((use) => use.name !== local.name || variableOf(use) === local) &&
     !java.types.fieldOf(method.owner, local.name);

@@ -6,8 +6,9 @@ import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
 import { total, type Runs } from '../support/counting';
 import { fateOf } from '../support/fate';
-import { capacityOf, poolsIn, type Pool } from '../support/pools';
+import { capacityOf, poolBehind, poolsIn, type Pool } from '../support/pools';
 import { synchronizers, type Synchronizer } from '../support/synchronizers';
+import { workDoing } from '../support/tasks';
 import { plural } from '../support/wording';
 
 type Use = Call | MethodRef;
@@ -21,7 +22,7 @@ export const poolTooSmallForBarrier: Rule = {
     for (const pool of poolsIn(java)) {
       const size = capacityOf(java, pool);
       if (size === undefined) continue;
-      const isOnPool: IsOnPool = (task) => !!task?.executor && java.values.of(task.executor) === pool.creation;
+      const isOnPool: IsOnPool = (task) => poolBehind(java, task?.executor) === pool;
       for (const synchronizer of synchronizers(java)) {
         const needed = threadsNeeded(java, synchronizer, isOnPool);
         if (needed > size) report(starved(java, pool, size, needed, synchronizer));
@@ -41,15 +42,15 @@ export const poolTooSmallForBarrier: Rule = {
 /** How many of the pool's tasks must be running at once for the latch or barrier to open. */
 function threadsNeeded(java: JavaFile, synchronizer: Synchronizer, isOnPool: IsOnPool): number {
   const { form, count, arrivals, waits } = synchronizer;
-  const onPool = (use: Use) => tasksOf(java, use).some(isOnPool);
+  const onPool = (use: Use) => workDoing(java, use).some(isOnPool);
   const elsewhere = synchronizer.runs(arrivals.filter((use) => !onPool(use)));
-  const isShared = arrivals.some((use) => onPool(use) && !tasksOf(java, use).every(isOnPool));
+  const isShared = arrivals.some((use) => onPool(use) && !workDoing(java, use).every(isOnPool));
   if (!elsewhere || isShared || !arrivals.some(onPool)) return 0;
   if (form === 'barrier') return count - threadsIn(elsewhere);
   if (arrivals.filter(onPool).every((arrival) => staysAfter(java, arrival, synchronizer)))
     return count - total(elsewhere);
   // Tasks that wait were handed in ahead of all those that count down, and take the threads first.
-  const first = Math.min(...arrivals.flatMap((use) => tasksOf(java, use).map(({ site }) => site.start)));
+  const first = Math.min(...arrivals.flatMap((use) => workDoing(java, use).map(({ site }) => site.start)));
   const ahead = synchronizer
     .runs(waits.filter(onPool))
     ?.filter(
@@ -57,16 +58,10 @@ function threadsNeeded(java: JavaFile, synchronizer: Synchronizer, isOnPool: IsO
         isExact &&
         task &&
         task.site.start < first &&
-        task.site.code === tasksOf(java, arrivals[0])[0]?.site.code &&
+        task.site.code === arrivals.flatMap((use) => workDoing(java, use))[0]?.site.code &&
         !task.repeated,
     );
   return elsewhere.length === 0 && ahead?.length ? threadsIn(ahead) + 1 : 0;
-}
-
-function tasksOf(java: JavaFile, use: Use | undefined): Task[] {
-  if (use?.kind === 'method-ref')
-    return java.threads.tasks.filter(({ argument }) => argument && java.values.of(argument) === use);
-  return use?.code ? java.threads.reaching(use.code) : [];
 }
 
 function threadsIn(runs: Runs[]): number {
@@ -109,7 +104,7 @@ function starved(
   return {
     at: form === 'fixed' && core ? core : creation,
     message: `The pool has ${plural(size, 'thread')}, and ${needed} of its tasks must be running at once for \`${name}\` to open. The rest stay in the queue while these wait.`,
-    related: waits.filter((use) => tasksOf(java, use).length > 0).map((at) => ({ at, message: 'Tasks wait here' })),
+    related: waits.filter((use) => workDoing(java, use).length > 0).map((at) => ({ at, message: 'Tasks wait here' })),
     fixes: [
       canResize ? { title: `Give the pool ${needed} threads`, edits: [replace(core, String(needed))] } : undefined,
     ],

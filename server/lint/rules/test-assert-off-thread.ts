@@ -1,9 +1,10 @@
-import type { Code, Expr, Node } from '../../java/ast';
+import type { Block, Call, Code, Expr, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { variableOf } from '../../java/tree';
+import { find, variableOf } from '../../java/tree';
 import type { Rule } from '../rule';
 import { fateOf, type Role } from '../support/fate';
+import { laterStages, workIn } from '../support/tasks';
 import { isAssertion, nodesRunBy } from '../support/tests';
 import { catches, catchesAround, isLogging } from '../support/throwing';
 
@@ -16,7 +17,7 @@ export const testAssertOffThread: Rule = {
   summary: 'An assertion in a worker thread cannot reach the test.',
   supersedes: ['future-ignored'],
   check(java, report) {
-    for (const task of [...java.threads.tasks, ...laterStages(java)]) {
+    for (const task of [...workIn(java), ...laterStages(java)]) {
       if (!task.code?.body || !java.sharing.isInTest(task.site)) continue;
       const assertion = escapingAssertion(java, task.code, new Set());
       const where = assertion && whereItEnds(java, task);
@@ -24,7 +25,7 @@ export const testAssertOffThread: Rule = {
       report({
         at: assertion.kind === 'call' ? assertion.nameSpan : assertion,
         covers: [task.site],
-        message: `If this assertion fails, the error ${where} and the test still passes. Call \`get\` on a future of the task, or assert on the test's own thread.`,
+        message: `If this assertion fails, the error ${where} and the test never sees it. Call \`get\` on a future of the task, or assert on the test's own thread.`,
         related: [
           {
             at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type,
@@ -35,15 +36,6 @@ export const testAssertOffThread: Rule = {
     }
   },
 };
-
-/** These run on whichever thread completes the stage before, and keep their failure just as a task does. */
-function laterStages(java: JavaFile): Task[] {
-  return java.callsNamed('thenAccept', 'thenApply', 'thenRun', 'whenComplete', 'handle').flatMap((site) => {
-    const [code] = site.args;
-    const isStage = code?.kind === 'lambda' && java.types.receiverIsA(site, 'CompletionStage');
-    return isStage ? { site, via: 'future', argument: code, code, repeated: false } : [];
-  });
-}
 
 /** The first assertion whose error leaves the code, or is caught there and dropped. */
 function escapingAssertion(java: JavaFile, code: Code, seen: Set<Code>): Node | undefined {
@@ -61,16 +53,27 @@ function isCarried(java: JavaFile, node: Node, code: Code): boolean {
   const clause = catchesAround(node, code).find((each) =>
     catches(each, 'Throwable', 'Error', 'AssertionError', 'AssertionFailedError'),
   );
-  const handles = (statement: Node) =>
-    statement.kind !== 'throw' &&
-    !(
-      statement.kind === 'expression' &&
-      statement.expression.kind === 'call' &&
-      (isLogging(statement.expression) ||
-        statement.expression.name === 'printStackTrace' ||
-        isAssertion(java, statement.expression))
-    );
-  return !!clause?.body.statements.some(handles);
+  return !!clause && passesOn(java, clause.body);
+}
+
+/** Whether code that is given a failure does more than print it, throw it again, or store it where nobody looks. */
+function passesOn(java: JavaFile, handler: Block | Expr): boolean {
+  return (handler.kind === 'block' ? handler.statements : [handler]).some((step) => {
+    const call = step.kind === 'expression' ? step.expression : step;
+    if (call.kind !== 'call') return call.kind !== 'throw' && call.kind !== 'literal';
+    const store = /^(add|offer|set)$/.test(call.name) ? variableOf(call.receiver) : undefined;
+    const isUnread =
+      store?.role === 'local' && store.initializer?.kind === 'new' && java.referencesTo(store).length === 1;
+    return !isUnread && !isLogging(call) && call.name !== 'printStackTrace' && !isAssertion(java, call);
+  });
+}
+
+function hasHandler(java: JavaFile): boolean {
+  const settings = java.callsNamed('setUncaughtExceptionHandler', 'setDefaultUncaughtExceptionHandler');
+  const onlyPrint = settings.every(
+    ({ args: [handler] }) => handler?.kind === 'lambda' && !passesOn(java, handler.body),
+  );
+  return !onlyPrint || /\bUncaughtExceptionHandler|uncaughtException|afterExecute|dontCatchUncaught/.test(java.text);
 }
 
 function whereItEnds(java: JavaFile, { site, via, argument }: Task): string | undefined {
@@ -79,11 +82,13 @@ function whereItEnds(java: JavaFile, { site, via, argument }: Task): string | un
   // A thread that is handed over as a Runnable is not started.
   if (java.threads.tasks.some((other) => other.argument && java.values.of(other.argument) === site)) return undefined;
   const wrapper = argument && java.values.of(argument);
-  if (wrapper && java.types.isA(wrapper, 'Future')) return variableOf(argument) ? undefined : IN_FUTURE;
+  if (wrapper && java.types.isA(wrapper, 'Future')) {
+    const holder = variableOf(argument);
+    return holder && (holder.role !== 'local' || java.referencesTo(holder).length > 1) ? undefined : IN_FUTURE;
+  }
   if (via === 'thread' || via === 'timer' || name === 'execute') {
-    const isHandled = /UncaughtExceptionHandler|uncaughtException|afterExecute|dontCatchUncaught/.test(java.text);
     const runner = site.kind === 'call' && site.receiver ? java.values.of(site.receiver) : undefined;
-    return isHandled ||
+    return hasHandler(java) ||
       runner?.kind === 'lambda' ||
       runner?.kind === 'method-ref' ||
       /direct/i.test(runner ? java.source(runner) : '')
@@ -100,7 +105,27 @@ function isRead(java: JavaFile, future: Expr, role?: Role): boolean {
   return (
     escapes ||
     calls.some((call) =>
-      call.kind === 'call' && call.name.startsWith('then') ? isRead(java, call) : !ONLY_LOOKS.test(call.name),
+      call.kind === 'call' && call.name.startsWith('then')
+        ? isRead(java, call)
+        : !ONLY_LOOKS.test(call.name) && !(call.kind === 'call' && dropsFailure(java, call)),
     )
+  );
+}
+
+function dropsFailure(java: JavaFile, read: Call): boolean {
+  const [recovery] = read.args;
+  if (read.name === 'exceptionally') return recovery?.kind === 'lambda' && recovery.body.kind === 'literal';
+  const clause = catchesAround(read).find((each) =>
+    catches(each, 'ExecutionException', 'CompletionException', 'Exception'),
+  );
+  // A test that expects the failure leaves the clause empty, after a `fail` for when there is none.
+  const goesOnToFail = !!clause?.parent && find(clause.parent, 'call').some(({ name }) => name === 'fail');
+  return (
+    !!clause &&
+    !goesOnToFail &&
+    clause.body.statements.every(
+      (each) => each.kind === 'expression' && !find(each, 'call').some((call) => isAssertion(java, call)),
+    ) &&
+    !passesOn(java, clause.body)
   );
 }

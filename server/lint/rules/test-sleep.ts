@@ -1,9 +1,11 @@
 import type { Call, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
+import { isSetUp } from '../../tests/frameworks';
 import { replace } from '../edits';
 import type { Fix, Rule } from '../rule';
-import { isBetween, isInPollingLoop, testsIn, type Start, type TestEvents } from '../support/tests';
-import { blocks, joinCall, waitsFor } from '../support/testWork';
+import { allStarts, isBetween, isInPollingLoop, testsIn, type Start, type TestEvents } from '../support/tests';
+import { blocks, checksAfter, joinCall, waitsFor } from '../support/testWork';
+import { statementsAfter } from '../support/waitGuards';
 
 const STARTS_WORK =
   /^(start|submit|execute$|schedule|publish|send|fire|emit|post|enqueue|dispatch|trigger|subscribe|launch)(?![a-z])|Async|InBackground/;
@@ -17,7 +19,9 @@ export const testSleep: Rule = {
   check(java, report) {
     for (const events of testsIn(java)) {
       for (const sleep of events.sleeps) {
-        const assertion = events.assertions.find(({ start }) => start >= sleep.end);
+        const endsTest =
+          events.assertions.length === 0 && statementsAfter(sleep).length === 0 && events.starts.length > 0;
+        const assertion = endsTest ? sleep : events.assertions.find(({ start }) => start >= sleep.end);
         if (
           !assertion ||
           isInPollingLoop(java, sleep) ||
@@ -29,7 +33,7 @@ export const testSleep: Rule = {
         const pending = events.starts.filter(
           (start) => start.at.end <= sleep.start && waitsFor(java, events, start, sleep).length === 0,
         );
-        const work = pending.at(-1)?.at ?? hiddenWork(java, events, sleep);
+        const work = pending.at(-1)?.at ?? hiddenWork(java, events, sleep) ?? startedInSetUp(java, events, sleep);
         if (!work || showsNothingHappens(java, events, pending, assertion)) continue;
         report({
           at: sleep,
@@ -62,10 +66,17 @@ function hiddenWork(java: JavaFile, { calls, waits, starts }: TestEvents, sleep:
   return call && !waits.some((wait) => wait === call || isBetween(wait, call, sleep)) ? call : undefined;
 }
 
+function startedInSetUp(java: JavaFile, { test, waits }: TestEvents, sleep: Call): Node | undefined {
+  if (waits.some(({ end }) => end <= sleep.start)) return undefined;
+  return allStarts(java).find(
+    ({ at: { code } }) => code?.kind === 'method' && code.owner === test.owner && isSetUp(code),
+  )?.at;
+}
+
 /** Nothing can be awaited to show that a worker stays blocked. Such a test then lets it go, and waits. */
 function showsNothingHappens(java: JavaFile, events: TestEvents, pending: Start[], assertion: Node): boolean {
   const wait = events.waits.find(({ start }) => start >= assertion.end);
-  const checksAgain = !!wait && events.assertions.some(({ end }) => end >= wait.end);
+  const checksAgain = !!wait && checksAfter(events, wait);
   return (
     STILL_BLOCKED.test(java.source(assertion)) ||
     checksAgain ||

@@ -4,7 +4,9 @@ import { canFollow, statementOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { isBetween, testsIn, type Start, type TestEvents } from '../support/tests';
-import { blocks, joinCall, mayBlockOnSubject, sharedWith, waitsFor } from '../support/testWork';
+import { blocks, checksAfter, joinCall, mayBlockOnSubject, sharedWith, waitsFor } from '../support/testWork';
+
+const EXPECTS_NOTHING = /^assert(False|Null|Equals\(0)|\.is(False|Null|Zero|Empty)\(/;
 
 export const testUnjoinedThread: Rule = {
   id: 'test-unjoined-thread',
@@ -18,7 +20,7 @@ export const testUnjoinedThread: Rule = {
         );
         const assertion = early.find((each) => sharedWith(java, each, start));
         const variable = assertion && sharedWith(java, assertion, start);
-        if (!assertion || !variable || isInterim(java, events, start)) continue;
+        if (!assertion || !variable || isInterim(java, events, start, assertion)) continue;
         report({
           at: assertion,
           message: `Another thread changes \`${variable.name}\`, and the test has not waited for it, so this passes or fails by luck. Join the thread, or wait for its future or a latch.`,
@@ -34,15 +36,21 @@ function isEarly(java: JavaFile, events: TestEvents, start: Start, assertion: No
   const sleeps = events.sleeps.some((sleep) => isBetween(sleep, start.at, assertion));
   return (
     !sleeps &&
+    !showsNotYetRun(java, start, assertion) &&
     !mayBlockOnSubject(java, events, start, assertion) &&
     waitsFor(java, events, start, assertion).length === 0
   );
 }
 
 /** A test that waits later may look at work in progress on purpose: it checks the outcome too, or holds the worker up. */
-function isInterim(java: JavaFile, events: TestEvents, start: Start): boolean {
-  const [wait] = waitsFor(java, events, start, events.test);
-  return !!wait && (blocks(java, start.task) || events.assertions.some(({ end }) => end >= wait.end));
+function isInterim(java: JavaFile, events: TestEvents, start: Start, assertion: Node): boolean {
+  const wait = waitsFor(java, events, start, events.test).find(({ end }) => end > assertion.end);
+  return !!wait && (blocks(java, start.task) || checksAfter(events, wait));
+}
+
+/** That work with a delay has not run yet, or never will, is nothing to wait for. */
+function showsNotYetRun(java: JavaFile, { task: { site } }: Start, assertion: Node): boolean {
+  return site.kind === 'call' && site.name.startsWith('schedule') && EXPECTS_NOTHING.test(java.source(assertion));
 }
 
 function joinFirst(java: JavaFile, events: TestEvents, start: Start, assertion: Node): Fix | undefined {

@@ -1,4 +1,4 @@
-import type { Call, Method, Node, Stmt, Variable } from '../../java/ast';
+import type { Call, Expr, Method, Node, Stmt, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { ancestorsInCode, find, isNull, returnedValues, variableOf } from '../../java/tree';
 import type { Fix, Rule } from '../rule';
@@ -8,6 +8,8 @@ import { guardsOf, statementsAfter, stateReadBy } from '../support/waitGuards';
 
 const CALLBACK =
   /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;
+/** Any other resource may be a scope that removes the value. */
+const IS_INPUT_OR_OUTPUT = /(Reader|Writer|Stream|Connection|Statement|ResultSet|Socket|Channel)\b/;
 const CLEARS = /^(remove|clear|reset|restore|unset|unbind|pop|clean|close|exit|end|detach|release)/;
 
 export const threadLocalNotRemoved: Rule = {
@@ -30,7 +32,7 @@ export const threadLocalNotRemoved: Rule = {
           at: call,
           variable: local,
           message: reset
-            ? `\`${local.name}\` keeps this value if the work after it throws, and the next task on a pooled thread sees it. Remove it in a \`finally\` block.`
+            ? `\`${local.name}\` keeps this value if the code after it throws or returns early, and the next task on a pooled thread sees it. Remove it in a \`finally\` block.`
             : `\`${local.name}\` is never removed after this call, so the next task on a pooled thread sees the value. Remove it in a \`finally\` block.`,
           related: [{ at: work, message: 'The work that it is set for' }],
           fixes: [removeInFinally(java, call, local, reset)],
@@ -109,8 +111,9 @@ function isExempt(java: JavaFile, call: Call, local: Variable, following: Stmt[]
   );
   const cleansUp = attempts.some(
     (attempt) =>
-      attempt.resources.length > 0 ||
+      attempt.resources.some((resource) => !IS_INPUT_OR_OUTPUT.test(java.source(resource))) ||
       (attempt.finally &&
+        !returnsBefore(attempt, following) &&
         find(attempt.finally, 'call').some(
           (each) =>
             resets(java, each, local) || (CLEARS.test(each.name) && !java.types.of(each.receiver ?? each)?.library),
@@ -132,10 +135,16 @@ function isExempt(java: JavaFile, call: Call, local: Variable, following: Stmt[]
   return ownsThread || returnedValues(code).some(({ kind }) => kind === 'lambda' || kind === 'method-ref');
 }
 
+function returnsBefore(attempt: Node, following: Stmt[]): boolean {
+  return following.some((statement) => statement.end <= attempt.start && find(statement, 'return').length > 0);
+}
+
 /** A cache that is filled on first use, or a value that is worked out from the old one. */
 function lastsByDesign(java: JavaFile, set: Call, local: Variable): boolean {
   const inputs = [...set.args, ...guardsOf(java, set).map(({ condition }) => condition)];
-  return inputs.some((input) => stateReadBy(java, input).has(local));
+  // A value that was read on another thread is being carried over, for the span of one task.
+  const isCarriedOver = (input: Expr) => (variableOf(input)?.code ?? set.code) !== set.code;
+  return inputs.some((input) => !isCarriedOver(input) && stateReadBy(java, input).has(local));
 }
 
 function removeInFinally(java: JavaFile, call: Call, local: Variable, reset: Call | undefined): Fix | undefined {

@@ -1,13 +1,12 @@
-import type { Call, Expr, New, Span, TypeDecl } from '../../java/ast';
+import type { Call, MethodRef, New, Span, TypeDecl } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, canFollow, contains, find, isNull, isResultIgnored, variableOf } from '../../java/tree';
-import { alwaysPrecedes } from '../../java/values';
+import { find, isNull, isResultIgnored } from '../../java/tree';
 import { insert } from '../edits';
 import type { Problem, Rule } from '../rule';
-import { holderOf, turnsOf } from '../support/counting';
+import { holderOf } from '../support/counting';
 import { fateOf, isCalled } from '../support/fate';
-import { catches, catchesAround } from '../support/throwing';
-import { quoteReceiver } from '../support/wording';
+import { poolsIn } from '../support/pools';
+import { secondStarts } from '../support/secondStarts';
 
 const BY_FORCE: Record<string, string> = {
   stop: 'ends the thread in the middle of whatever it is changing',
@@ -26,19 +25,26 @@ export const threadMisuse: Rule = {
   check(java, report) {
     const made = [
       ...java.all('new').filter((creation) => java.types.isA(creation, 'Thread')),
-      ...java.threads.tasks.flatMap(({ site }) => (site.kind === 'call' && site.name === 'unstarted' ? site : [])),
+      ...java.threads.tasks.flatMap(({ site }) => (site.kind === 'call' && makesUnstarted(java, site) ? site : [])),
+      ...java.callsNamed('map').filter(({ args }) => args[0] && /^Thread::new$/.test(java.source(args[0]))),
     ];
     const problems = [
       ...made.map(
         (creation) =>
           neverStarted(java, creation) ?? (creation.kind === 'new' ? withoutTask(java, creation) : undefined),
       ),
-      ...startsIn(java).map((start, _, all) => startedTwice(java, start, all)),
+      ...secondStarts(java, made),
+      ...java.all('method-ref').map((reference) => byForce(java, reference)),
       ...java.callsNamed(...Object.keys(BY_FORCE)).map((call) => byForce(java, call)),
     ];
     for (const problem of problems) if (problem) report(problem);
   },
 };
+
+/** A test of a factory makes threads only to count them. */
+function makesUnstarted(java: JavaFile, site: Call): boolean {
+  return site.name === 'unstarted' || (site.name === 'newThread' && !java.sharing.isInTest(site));
+}
 
 function nameOf(creation: New | Call): Span {
   return creation.kind === 'new' ? { start: creation.start, end: creation.type.end } : creation.nameSpan;
@@ -67,8 +73,10 @@ function neverStarted(java: JavaFile, creation: New | Call): Problem | undefined
           ({ parent }) => parent?.kind !== 'field-access' && parent?.kind !== 'synchronized',
         ),
     );
-  const fate = fateOf(java, creation);
-  const isLookedAt = fate.calls.some((call) => !AWAITS_START.test(call.name));
+  const fate = fateOf(java, creation, creation.kind === 'call' && creation.name === 'map' ? 'group' : 'object');
+  const isLookedAt = fate.calls.some(
+    ({ name }) => !AWAITS_START.test(name) && (name !== 'getName' || !isCalled(fate, AWAITS_START)),
+  );
   const isCompared =
     fate.holders.some((holder) => java.referencesTo(holder).some(({ parent }) => parent?.kind === 'binary')) &&
     fate.calls.length === 0;
@@ -78,7 +86,9 @@ function neverStarted(java: JavaFile, creation: New | Call): Problem | undefined
     variable: holderOf(creation),
     message: `This thread is never started, so its work is never done${isCalled(fate, /^join$/) ? ' and `join` returns at once' : ''}. Call \`start\`.`,
     fixes: [
-      isResultIgnored(creation) ? { title: 'Start the thread', edits: [insert(creation.end, '.start()')] } : undefined,
+      isResultIgnored(creation) && java.types.isA(creation, 'Thread')
+        ? { title: 'Start the thread', edits: [insert(creation.end, '.start()')] }
+        : undefined,
     ],
   };
 }
@@ -98,77 +108,32 @@ function withoutTask(java: JavaFile, creation: New): Problem | undefined {
       ? creation.args
       : named.flatMap((decl) => find(decl, 'call', true).flatMap(({ name, args }) => (name === 'super' ? args : [])));
   const isTaskless = passed.every((argument) => isNull(argument) || java.types.isA(argument, 'String', 'ThreadGroup'));
-  if (!isTaskless || !isCalled(fateOf(java, creation), /^start$/)) return undefined;
+  if (!isTaskless || !(isCalled(fateOf(java, creation), /^start$/) || isInFactory(java, creation))) return undefined;
   return {
     at: nameOf(creation),
     message: 'This thread has no Runnable and no `run` method, so it ends as soon as it starts.',
   };
 }
 
-function startsIn(java: JavaFile): Call[] {
-  return java
-    .callsNamed('start')
-    .filter(
-      (call) =>
-        call.args.length === 0 &&
-        call.receiver &&
-        java.types.receiverIsA(call, 'Thread') &&
-        !java.calls.target(call)?.body,
-    );
+/** Whether it is what a `ThreadFactory` makes for the task that it is given. */
+function isInFactory(java: JavaFile, { code }: New): boolean {
+  if (code?.parameters.length !== 1) return false;
+  if (code.kind === 'method') return code.name === 'newThread';
+  const { parent } = code;
+  return parent?.kind === 'variable'
+    ? java.types.isA(parent, 'ThreadFactory')
+    : poolsIn(java).some(({ creation }) => creation === parent);
 }
 
-function startedTwice(java: JavaFile, start: Call, all: Call[]): Problem | undefined {
-  const { receiver, code } = start;
-  if (!receiver || catchesAround(start).some((clause) => catches(clause, 'IllegalThreadStateException')))
-    return undefined;
-  const variable = variableOf(receiver);
-  const changes = variable ? java.values.changesOf(variable) : [];
-  const isElsewhereSafe = (change: Expr) =>
-    change.code === code || (!!variable && java.sharing.isConstruction(change, variable));
-  const isKept = (from: number) =>
-    !!variable &&
-    (receiver.kind === 'name' || (receiver.kind === 'field-access' && receiver.object.kind === 'this')) &&
-    changes.every((change) => isElsewhereSafe(change) && (change.end <= from || change.start >= start.end));
-  const value = java.values.throughLocals(receiver);
-  const isBornRunning = java.threads.tasks.some(
-    ({ site }) => site === value && site.kind === 'call' && site.name.startsWith('start'),
-  );
-  const precedes = (other: Call) =>
-    other.code === code &&
-    variableOf(other.receiver) === variable &&
-    canFollow(other, start) &&
-    isKept(other.end) &&
-    alwaysPrecedes(other, start);
-  // Joining a thread shows that it is the one which other code has started.
-  const isRestart = java.callsNamed('join', 'interrupt').some(precedes);
-  const earlier = isBornRunning
-    ? value
-    : all.find(
-        (other) => precedes(other) || (isRestart && other.code !== code && variableOf(other.receiver) === variable),
-      );
-  const around = ancestorsInCode(start);
-  const loop = around.find(({ kind }) => /^(loop|if|case|catch)$/.test(kind));
-  const isRepeated =
-    loop?.kind === 'loop' &&
-    !!variable &&
-    !contains(loop, variable) &&
-    isKept(loop.start) &&
-    !changes.some((change) => contains(loop, change)) &&
-    (turnsOf(java, loop) ?? 2) > 1 &&
-    find(loop, 'break').length + find(loop, 'return').length === 0;
-  if (!earlier && !isRepeated) return undefined;
-  return {
-    at: start,
-    severity: earlier ? 'error' : undefined,
-    message: `${quoteReceiver(java, start)} is started ${earlier ? 'a second time' : 'on each turn of the loop'}, which throws IllegalThreadStateException. Make a new thread for each run.`,
-    related: earlier ? [{ at: earlier, message: 'It is first started here' }] : [],
-  };
-}
-
-function byForce(java: JavaFile, call: Call): Problem | undefined {
+function byForce(java: JavaFile, call: Call | MethodRef): Problem | undefined {
+  if (!Object.hasOwn(BY_FORCE, call.name)) return undefined;
   const target = java.calls.target(call);
   const isThreads = !target || target.owner.qualifiedName === 'java.lang.Thread';
-  if (call.args.length > 0 || !isThreads || !java.types.receiverIsA(call, 'Thread')) return undefined;
+  const isOnThread =
+    call.kind === 'call'
+      ? call.args.length === 0 && java.types.receiverIsA(call, 'Thread')
+      : java.types.isA(java.types.named(call.receiver) ?? call.receiver, 'Thread');
+  if (!isThreads || !isOnThread) return undefined;
   return {
     at: call,
     message: `\`${call.name}\` ${BY_FORCE[call.name]}, and on current JDKs it only throws. Interrupt the thread, and let it end or pause itself.`,

@@ -16,11 +16,13 @@ export const threadRunCalled: Rule = {
       .filter(({ name, receiver }) => name === 'run' && java.types.isA(java.types.named(receiver), 'Thread'));
     for (const use of [...calls, ...references] as (Call | MethodRef)[]) {
       const name = use.kind === 'call' ? use.nameSpan : { start: use.end - 'run'.length, end: use.end };
+      const declared = use.receiver && java.types.of(use.receiver);
+      const isDeclaredOtherwise = declared && !java.types.isA(declared, 'Thread');
       report({
         at: name,
         variable: variableOf(use.receiver),
         message: '`run` does the work on the calling thread, and no new thread begins. Call `start`.',
-        fixes: [{ title: 'Call start', edits: [replace(name, 'start')] }],
+        fixes: [isDeclaredOtherwise ? undefined : { title: 'Call start', edits: [replace(name, 'start')] }],
       });
     }
   },

@@ -5,12 +5,14 @@ import { frameworkOf, isTest } from '../../tests/frameworks';
 import { indentAt, insert, layOut, replace, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { lockUses } from '../support/lockUses';
-import { isInPollingLoop } from '../support/tests';
+import { isInPollingLoop, testsIn } from '../support/tests';
 import { isInFinally, isLogging } from '../support/throwing';
 import { placeInBlock } from '../support/tryFinally';
 import { statementsAfter } from '../support/waitGuards';
 import { quoteReceiver } from '../support/wording';
 
+const MAY_GIVE_UP = ['await', 'awaitUntil', 'awaitTermination', 'awaitQuiescence', 'tryLock', 'tryAcquire'];
+const PROMISES_ARRIVAL = /^(await|wait|ensure|block)(?!.*(Termination|Shutdown|Stop|Close|Quietly|Briefly))/;
 const CLEAN_UP =
   /^(shutdown|shutdownNow|close|stop|cancel|interrupt|currentThread|countDown|unlock|release|remove|clear|dispose|destroy|awaitTermination)$/;
 const ASKS_AGAIN = /^(getCount|isTerminated|isDone|isHeldByCurrentThread)$/;
@@ -28,9 +30,9 @@ export const timeoutResultIgnored: Rule = {
   severity: 'warning',
   summary:
     'The result of a timed `await`, a `tryLock` or a `tryAcquire` is dropped, and the code goes on as if it had succeeded.',
-  supersedes: ['unlock-without-lock', 'wait-not-in-loop'],
+  supersedes: ['unlock-without-lock', 'wait-not-in-loop', 'unguarded-shared-write', 'inconsistent-locking'],
   check(java, report) {
-    for (const call of java.callsNamed('await', 'awaitUntil', 'awaitTermination', 'tryLock', 'tryAcquire')) {
+    for (const call of java.callsNamed(...MAY_GIVE_UP)) {
       const isUnread =
         call.parent?.kind === 'variable' &&
         call.parent.role === 'local' &&
@@ -45,7 +47,7 @@ export const timeoutResultIgnored: Rule = {
       if (unlocks.length > 0 && call.args.length === 0) continue;
       report({
         at: call,
-        covers: unlocks,
+        covers: unlocks.map(({ end }) => ({ start: call.end, end })),
         message: `\`${call.name}\` returns false when it gives up, and the result is dropped. The code then goes on ${consequence}.`,
         fixes: [checkResult(java, call)],
       });
@@ -64,8 +66,8 @@ function consequenceOf(java: JavaFile, call: Call): string | undefined {
     return is('Semaphore') && statementsAfter(call).length > 0 ? `without a permit of ${name}` : undefined;
   if (call.args.length === 0 || isInPollingLoop(java, call)) return undefined;
   const isTesting = java.sharing.isInTest(call);
-  if (call.name === 'awaitTermination') {
-    return isTesting && is('ExecutorService') && following.some(usesResults)
+  if (/^await(Termination|Quiescence)$/.test(call.name)) {
+    return isTesting && is('ExecutorService') && (following.some(usesResults) || isOnlyCheck(java, call))
       ? `while the tasks of ${name} may still be running`
       : undefined;
   }
@@ -73,9 +75,27 @@ function consequenceOf(java: JavaFile, call: Call): string | undefined {
     return next && !testsFirst(java, next) && !isInLoop(call) ? `as if ${name} had been signalled` : undefined;
   if (!is('CountDownLatch') || isOnlyPause(java, call)) return undefined;
   const isLastOfTest = call.code?.kind === 'method' && isTest(call.code) && !isInFinally(call);
-  return isLastOfTest || (next && (isTesting || !testsFirst(java, next)))
+  return isLastOfTest || (!next && callersGoOn(java, call)) || (next && (isTesting || !testsFirst(java, next)))
     ? `as if ${name} had reached zero`
     : undefined;
+}
+
+/** Whether the wait is all that a test does to learn that its work ends. */
+function isOnlyCheck(java: JavaFile, call: Call): boolean {
+  const events = testsIn(java).find(({ test }) => test === call.code);
+  return events?.assertions.length === 0 && events.waits.length === 1 && !isInFinally(call);
+}
+
+/** Whether the wait ends a method whose callers then take it to have succeeded. */
+function callersGoOn(java: JavaFile, call: Call): boolean {
+  const { code } = call;
+  if (code?.kind !== 'method' || code.returnType?.name !== 'void' || isInFinally(call)) return false;
+  const callers = java.calls.callersOf(code);
+  if (callers.length === 0) return PROMISES_ARRIVAL.test(code.name) && code.parameters.length === 0;
+  return callers.some((caller) => {
+    const next = statementsAfter(caller).find((statement) => !isCleanUp(statement));
+    return next?.kind === 'return' && !testsFirst(java, next) && !isInPollingLoop(java, caller);
+  });
 }
 
 function isCleanUp(statement: Stmt): boolean {

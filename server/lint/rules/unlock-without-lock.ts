@@ -13,6 +13,7 @@ export const unlockWithoutLock: Rule = {
   id: 'unlock-without-lock',
   severity: 'warning',
   summary: '`unlock` can run where the lock was not obtained.',
+  supersedes: ['unguarded-shared-write', 'inconsistent-locking'],
   check(java, report) {
     for (const use of lockUses(java)) {
       for (const [unlock, cause] of use.paths?.strays ?? []) {
@@ -21,6 +22,7 @@ export const unlockWithoutLock: Rule = {
         const reason = reasonFor(java, use, cause);
         report({
           at: unlock,
+          covers: cause && use.steps.get(cause as Call) === 'try' ? [{ start: cause.end, end: unlock.start }] : [],
           message: `\`${use.lock.name}\` is not held here${reason}, so unlocking it throws IllegalMonitorStateException.`,
           related: reason && cause ? [{ at: cause, message: 'The path without the lock comes from here' }] : [],
           fixes: [lockBeforeTry(java, use, unlock, cause)],
@@ -33,7 +35,7 @@ export const unlockWithoutLock: Rule = {
 function mayBeHeldAlready(java: JavaFile, use: LockUse): boolean {
   const { code, lock, steps } = use;
   if (code.body && holds(java.locks.heldAt(code.body), lock)) return true;
-  if (!startsByReleasing(use)) return false;
+  if (!startsByReleasing(use) || isOnOtherThread(java, use)) return false;
   // The code starts by releasing, so it counts on someone else. Its callers in this file are judged on their own.
   const isTakenOutside = otherUses(java, use).some(
     (other) => !other.paths || balancesOf(other).some((count) => count > 0),
@@ -41,6 +43,12 @@ function mayBeHeldAlready(java: JavaFile, use: LockUse): boolean {
   const takesItBack = [...steps.values()].some((step) => step !== 'unlock');
   const isEntry = code.kind === 'method' && java.calls.callersOf(code).length === 0 && !java.calls.overridden(code);
   return !isEntry || takesItBack || isTakenOutside || !isOnlyUsedHere(java, lock) || java.sharing.isInTest(code);
+}
+
+/** A reentrant lock belongs to the thread that took it, so a task cannot release it for its submitter. */
+function isOnOtherThread(java: JavaFile, { code, lock }: LockUse): boolean {
+  const hasOwner = java.types.isA(lock.variable, 'ReentrantLock', 'ReentrantReadWriteLock');
+  return hasOwner && !java.sharing.isInTest(code) && java.threads.tasks.some(({ argument }) => argument === code);
 }
 
 function reasonFor(java: JavaFile, { steps }: LockUse, cause: Node | undefined): string {

@@ -40,7 +40,7 @@ export const waitNotifyWithoutMonitor: Rule = {
 function bareSite(java: JavaFile, site: Node, lock: Lock, seen: Set<Code>): Node | undefined {
   const { code } = site;
   const held = java.locks.heldAt(site);
-  if (!code || seen.has(code) || held.some((other) => !areDistinct(java, other, lock)) || mayBeTaken(java, site, lock))
+  if (!code || seen.has(code) || held.some((other) => mayServeAs(java, other, lock)) || mayBeTaken(java, site, lock))
     return undefined;
   seen.add(code);
   if (code.kind === 'lambda') {
@@ -50,9 +50,11 @@ function bareSite(java: JavaFile, site: Node, lock: Lock, seen: Set<Code>): Node
   if (isPromised(java, code)) return undefined;
   const callers = java.calls.callersOf(code);
   if (callers.length === 0) {
-    const isCallersObject = code.parameters.some((parameter) => lock.object.startsWith(`local:${parameter.name}@`));
+    // A utility that only wraps the call leaves the lock to its callers.
+    const isUtility = has(code, 'static') || /wait|notify/i.test(code.name);
+    const isCallersObject = isUtility && code.parameters.some(({ name }) => lock.object.startsWith(`local:${name}@`));
     const isHook =
-      has(code, 'protected') || (!!java.calls.overridden(code) && !lock.variable?.modifiers.includes('private'));
+      (has(code, 'protected') || !!java.calls.overridden(code)) && !lock.variable?.modifiers.includes('private');
     return (isCallersObject || isHook) && held.length === 0 ? undefined : site;
   }
   const bare = callers.map((call) => {
@@ -63,10 +65,19 @@ function bareSite(java: JavaFile, site: Node, lock: Lock, seen: Set<Code>): Node
   return bare.find(Boolean);
 }
 
+function mayServeAs(java: JavaFile, held: Lock, needed: Lock): boolean {
+  if (held.key === needed.key) return held.mode !== 'read' || needed.mode !== 'write';
+  // A parameter or an element could only by accident be the object that the same code locks under another name.
+  const { variable } = needed;
+  const isGiven =
+    variable?.role === 'parameter' || (variable?.parent?.kind === 'loop' && variable.parent.variable === variable);
+  return !(isGiven && held.origin === 'here') && !areDistinct(java, held, needed);
+}
+
 /** The analysis knows what is held on every path. A `Lock` may also be held on just the paths that matter. */
 function mayBeTaken(java: JavaFile, site: Node, lock: Lock): boolean {
   return lockUses(java).some((use) => {
-    if (use.lock.key !== lock.key) return false;
+    if (use.lock.key !== lock.key || use.lock.mode === 'read') return false;
     if (use.code !== site.code)
       return use.code.kind === 'method' && !has(use.code, 'private') && balancesOf(use).some((holds) => holds > 0);
     const last = [...use.steps]

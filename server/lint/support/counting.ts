@@ -1,14 +1,14 @@
 // How often a piece of code runs, where loops and task counts are constant.
 import type { Call, Code, Expr, Lambda, Loop, MethodRef, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import type { Task } from '../../java/threads';
-import { ancestorsInCode, contains, find, variableOf } from '../../java/tree';
+import { ancestorsInCode, contains, find, statementsOf, variableOf } from '../../java/tree';
 import { isSetUp, isTest } from '../../tests/frameworks';
+import { workIn, type Work } from './tasks';
 
 /** One way in which a node is reached. */
 export interface Runs {
   /** The task on whose threads it runs. Absent for the thread that the count starts from. */
-  task?: Task;
+  task?: Work;
   threads: number;
   timesEach: number;
   /** False when a branch or an early exit can make it fewer. */
@@ -59,7 +59,7 @@ class Counter {
     // Each test runs without the others.
     if (isTest(code)) return [];
     if (isSetUp(code)) return undefined;
-    const tasks = this.java.threads.tasks.filter((task) => task.code === code);
+    const tasks = workIn(this.java).filter((task) => task.code === code);
     const callers = this.java.calls.callersOf(code).filter((call) => !tasks.some(({ argument }) => argument === call));
     const isHandedOut = code.owner.form === 'anonymous' && !this.goesOnlyTo(code.owner.parent, tasks);
     if (tasks.length + callers.length === 0 || isHandedOut) return undefined;
@@ -74,8 +74,9 @@ class Counter {
   ofFunction(fn: Lambda | MethodRef, depth: number): Runs[] | undefined {
     const { java } = this;
     const call = fn.parent;
-    if (call?.kind === 'call' && call.name === 'forEach' && call.receiver && java.threads.timing(fn) === 'now') {
-      const size = sizeOf(java, call.receiver);
+    const stream = call?.kind === 'call' ? visitedBy(java, call, fn) : undefined;
+    if (call && stream) {
+      const size = sizeOf(java, stream);
       return size === undefined
         ? undefined
         : this.ofNode(call, depth + 1)?.map((runs) => ({ ...runs, timesEach: runs.timesEach * size }));
@@ -86,19 +87,19 @@ class Counter {
         ? java.values.of(value.args[0])
         : value;
     };
-    const tasks = java.threads.tasks.filter(({ argument }) => argument && unwrapped(argument) === fn);
+    const tasks = workIn(java).filter(({ argument }) => argument && unwrapped(argument) === fn);
     return tasks.length > 0 && this.goesOnlyTo(fn, tasks)
       ? allKnown(tasks.map((task) => this.ofTask(task, depth)))
       : undefined;
   }
 
-  private goesOnlyTo(value: Node | undefined, tasks: Task[]): boolean {
+  private goesOnlyTo(value: Node | undefined, tasks: Work[]): boolean {
     const holder = value?.parent;
     if (holder?.kind !== 'variable' || tasks.some(({ site }) => site === value)) return true;
     return this.java.referencesTo(holder).every((use) => tasks.some(({ argument }) => argument === use));
   }
 
-  private ofTask(task: Task, depth: number): Runs[] | undefined {
+  private ofTask(task: Work, depth: number): Runs[] | undefined {
     const { site, argument, via } = task;
     if (
       via === 'parallel-stream' ||
@@ -106,6 +107,8 @@ class Counter {
       (site.kind === 'call' && /FixedRate|FixedDelay|invokeAny/.test(site.name))
     )
       return undefined;
+    if (task.isOneOfGroup) return undefined;
+    if (task.through) return this.ofHelperCall(task, task.through, depth);
     const holder = argument?.parent;
     const isListed = site.kind === 'call' && site.name === 'invokeAll' && holder?.kind === 'call';
     const copies =
@@ -118,18 +121,47 @@ class Counter {
       isExact: runs.isExact,
     }));
   }
+
+  private ofHelperCall(task: Work, call: Call, depth: number): Runs[] | undefined {
+    const start = task.site.code?.body;
+    const isDirect = start && this.java.calls.target(call) === task.site.code;
+    const [each] =
+      (isDirect && new Counter(this.java, { ...start, end: start.start }).ofNode(task.site, depth + 1)) || [];
+    return (
+      each &&
+      this.ofNode(call, depth + 1)?.map((runs) => ({
+        task,
+        threads: runs.threads * runs.timesEach * each.timesEach,
+        timesEach: 1,
+        isExact: runs.isExact && each.isExact,
+      }))
+    );
+  }
+}
+
+/** The group or stream for each of whose elements the call runs the function once. */
+function visitedBy(java: JavaFile, call: Call, fn: Lambda | MethodRef): Expr | undefined {
+  const next = call.parent?.kind === 'call' && call.parent.receiver === call ? call.parent : undefined;
+  if (call.name === 'generate') return next?.name === 'limit' ? next : undefined;
+  const isDrained = /^map(ToObj)?$/.test(call.name) && /^(forEach|toList|toArray|collect)$/.test(next?.name ?? '');
+  return (isDrained || call.name === 'forEach') && java.threads.timing(fn) === 'now' ? call.receiver : undefined;
 }
 
 /** How often the body runs, if nothing leaves the loop early. */
 export function turnsOf(java: JavaFile, loop: Loop): number | undefined {
   if (loop.iterable) return sizeOf(java, loop.iterable);
-  const { condition, update } = loop;
-  const [step] = update;
-  if (condition?.kind !== 'binary' || update.length !== 1 || (step?.kind !== 'increment' && step?.kind !== 'assign'))
+  const [step, ...others] = loop.form === 'while' ? stepsIn(loop) : loop.update;
+  if (loop.condition?.kind !== 'binary' || others.length > 0 || (step?.kind !== 'increment' && step?.kind !== 'assign'))
     return undefined;
   const counter = variableOf(step.target);
+  const { left, right, operator } = loop.condition;
+  const condition =
+    variableOf(right) === counter
+      ? { left: right, right: left, operator: operator.replace(/[<>]/, (sign) => (sign === '<' ? '>' : '<')) }
+      : loop.condition;
   if (!counter?.initializer || variableOf(condition.left) !== counter || java.values.changesOf(counter).length !== 1)
     return undefined;
+  if (loop.form === 'while' && counter.parent?.parent !== loop.parent) return undefined;
   const stride =
     step.kind === 'increment' ? 1 : /^[+-]=$/.test(step.operator) ? java.values.integer(step.value) : undefined;
   const [from, to] = [java.values.integer(counter.initializer), amountOf(java, condition.right)];
@@ -143,6 +175,13 @@ export function turnsOf(java: JavaFile, loop: Loop): number | undefined {
     return undefined;
   const distance = (isUp ? to - from : from - to) + (/^[<>]=$/.test(condition.operator) ? 1 : 0);
   return Math.max(0, Math.ceil(distance / stride));
+}
+
+/** The `i++` with which the body of a `while` loop ends. */
+function stepsIn({ body }: Loop): Expr[] {
+  const last = statementsOf(body).at(-1);
+  const isCounted = last?.kind === 'expression' && find(body, 'continue').length === 0;
+  return isCounted && last.expression.kind === 'increment' ? [last.expression] : [];
 }
 
 /** A constant, or the size of a fixed group with a constant added or taken away. */
@@ -160,10 +199,14 @@ export function amountOf(java: JavaFile, written: Expr): number | undefined {
 }
 
 /** The number of elements in an array, a fixed list or a range. */
-function sizeOf(java: JavaFile, group: Expr): number | undefined {
+export function sizeOf(java: JavaFile, group: Expr): number | undefined {
   const value = java.values.of(group);
   if (value.kind === 'new-array') return value.sizes[0] ? java.values.integer(value.sizes[0]) : value.items.length;
   if (value.kind !== 'call') return undefined;
+  const { receiver, name, args } = value;
+  if (name === 'limit' && receiver?.kind === 'call' && receiver.name === 'generate')
+    return args[0] && java.values.integer(args[0]);
+  if (/^(stream|boxed)$/.test(name) && receiver) return sizeOf(java, args[0] ?? receiver);
   if (/^range(Closed)?$/.test(value.name)) {
     const [from, to] = value.args.map((end) => java.values.integer(end));
     return from === undefined || to === undefined ? undefined : to - from + (value.name === 'range' ? 0 : 1);

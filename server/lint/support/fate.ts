@@ -65,7 +65,9 @@ class Tracer {
 
   private isHidden(field: Variable): boolean {
     const isExposed = [field, field.owner].some((each) => annotation(each, 'Getter', 'Data', 'Value', 'AutoClose'));
-    if (isExposed || field.origin || !this.java.declares(field)) return false;
+    if (isExposed || field.origin === 'enum-constant' || !this.java.declares(field)) return false;
+    if (field.origin)
+      return !!field.owner.outer && !has(field.owner, 'public') && this.java.callsNamed(field.name).length === 0;
     const isPackagePrivate = !has(field, 'public') && !has(field, 'protected');
     return (
       has(field, 'private') || (isPackagePrivate && this.java.sharing.isInTest(field) && !has(field.owner, 'abstract'))
@@ -126,7 +128,8 @@ class Tracer {
 
   private calledOn(call: Call): void {
     this.fate.calls.push(call);
-    if (VIEWS.test(call.name)) this.follow(call, 'object');
+    const isStamp = !call.name.startsWith('as') && this.java.types.receiverIsA(call, 'StampedLock');
+    if (VIEWS.test(call.name) && !isStamp) this.follow(call, 'object');
   }
 
   private calledOnGroup(call: Call): void {
@@ -161,6 +164,8 @@ class Tracer {
     // Joining `allOf` joins each of its parts.
     if (isGrouping) return this.follow(call, call.name === 'allOf' ? 'object' : 'group');
     const target = calls.target(call);
+    const record = call.kind === 'new' && !target ? types.of(call)?.decl : undefined;
+    if (record?.form === 'record') return this.follow(record.fields[call.args.indexOf(argument)], role);
     const index = Math.min(call.args.indexOf(argument), (target?.parameters.length ?? 0) - 1);
     const isSpread = target?.isVarargs && index === target.parameters.length - 1;
     this.follow(target?.body && target.parameters[index], isSpread ? 'group' : role);

@@ -21,7 +21,7 @@ export function areDistinct(java: JavaFile, one: Lock, other: Lock): boolean {
 }
 
 function hasOneName(java: JavaFile, { object, variable }: Lock): boolean {
-  if (/^(this:[^.]*|class:.*)$/.test(object)) return true;
+  if (/^(this:[^.]*|class:.*|.*\.\$(lock|LOCK))$/.test(object)) return true;
   const values = variable && variable.role !== 'parameter' ? java.values.assignedTo(variable) : [];
   return values.length > 0 && values.every((value) => value.kind === 'new' || value.kind === 'new-array');
 }

@@ -258,7 +258,10 @@ class PathFollower {
     if (expr.kind === 'unary' && expr.operator === '!') return swap(this.test(expr.operand, states));
     if (expr.kind === 'call' && this.steps.has(expr)) return this.step(expr, states);
     if (expr.kind === 'call' && HOLD_TESTS.test(expr.name)) {
-      return [states.filter(({ holds }) => holds > 0), states.filter(({ holds }) => holds <= 0)];
+      // `isLocked` is true of another thread's hold too, which is just what a failed `tryLock` has met.
+      const isTaken = ({ cause }: State) =>
+        expr.name === 'isLocked' && cause?.kind === 'call' && this.steps.get(cause) === 'try';
+      return [states.filter((state) => state.holds > 0 || isTaken(state)), states.filter(({ holds }) => holds <= 0)];
     }
     if (expr.kind === 'assign') return this.test(expr.target, this.run(expr, states));
     if (expr.kind === 'binary') {

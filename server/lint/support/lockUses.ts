@@ -1,8 +1,8 @@
 // How each method and lambda takes and releases each `Lock`, itself or through helpers.
-import type { Call, Code, Expr } from '../../java/ast';
+import type { Call, Code, Loop } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
-import { has, walk } from '../../java/tree';
+import { has, statementsOf, walk } from '../../java/tree';
 import { fateOf } from './fate';
 import { asSeenByCaller } from './lockNames';
 import { followPaths, type Paths, type Step } from './lockPaths';
@@ -43,7 +43,7 @@ export const lockUses = perFile((java): LockUse[] => {
     if (!operation || !call.code) continue;
     const use = useOf(call.code, operation.lock);
     use.steps.set(call, operation.action);
-    use.isOpaque ||= varies(java, call.receiver) || /\btry(Convert|Unlock)/.test(java.source(call.code));
+    use.isOpaque ||= varies(java, call) || /\btry(Convert|Unlock)/.test(java.source(call.code));
   }
 
   let changed = new Set([...uses.values()].flat());
@@ -82,14 +82,24 @@ function isSameLock(java: JavaFile, one: Lock, other: Lock): boolean {
   return one.key === other.key && (one.mode === other.mode || java.types.isA(one.variable, 'StampedLock'));
 }
 
-function varies(java: JavaFile, receiver: Expr | undefined): boolean {
+function varies(java: JavaFile, { receiver }: Call): boolean {
   let found = false;
   if (!receiver) return found;
   walk(receiver, (node) => {
     const local = node.kind === 'name' && node.variable?.role !== 'field' ? node.variable : undefined;
-    found ||= !!local && (local.parent?.kind === 'loop' || java.values.changesOf(local).length > 0);
+    found ||=
+      !!local &&
+      ((local.parent?.kind === 'loop' && !isPairedWithin(local.parent)) || java.values.changesOf(local).length > 0);
   });
   return found;
+}
+
+/** Whether each turn of a for-each loop both takes and releases a lock, in its own statements. */
+function isPairedWithin({ form, body }: Loop): boolean {
+  const names = statementsOf(body).flatMap((each) =>
+    each.kind === 'expression' && each.expression.kind === 'call' ? each.expression.name : [],
+  );
+  return form === 'for-each' && names.includes('lock') && names.includes('unlock');
 }
 
 /** Other uses of the same lock field, on whichever object. */

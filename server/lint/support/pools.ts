@@ -1,7 +1,9 @@
 // The thread pools that a file makes, and their sizes.
 import type { Call, Expr, New } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { enclosingType } from '../../java/tree';
+import { enclosingType, variableOf } from '../../java/tree';
+import { fateOf, isCalled } from './fate';
+import { originOf } from './origins';
 import { perFile } from './perFile';
 
 export interface Pool {
@@ -46,13 +48,14 @@ export const poolsIn = perFile((java): Pool[] => {
     if (name === 'ThreadPoolExecutor')
       return { creation, form: 'custom', core, max, hasUnboundedQueue: isUnbounded(java, queue) };
     if (name === 'ScheduledThreadPoolExecutor') return { creation, form: 'scheduled', core, hasUnboundedQueue: true };
-    return name === 'ForkJoinPool' ? { creation, form: 'growing', hasUnboundedQueue: false } : [];
+    const parallelism = java.calls.target(creation)?.modifiers.includes('private') ? undefined : core;
+    return name === 'ForkJoinPool' ? { creation, form: 'growing', max: parallelism, hasUnboundedQueue: false } : [];
   });
   return [...fromFactories, ...constructed];
 });
 
 function isUnbounded(java: JavaFile, queue: Expr | undefined): boolean {
-  const made = queue && java.values.of(queue);
+  const made = queue && originOf(java, queue);
   if (made?.kind !== 'new' || made.body) return false;
   const name = java.types.of(made)?.library ?? '';
   if (/^(PriorityBlockingQueue|LinkedTransferQueue|DelayQueue)$/.test(name)) return true;
@@ -66,10 +69,27 @@ function isUnbounded(java: JavaFile, queue: Expr | undefined): boolean {
 /** The most threads that the pool can have, where that is constant and nothing resizes it. */
 export function capacityOf(java: JavaFile, { form, core, max, hasUnboundedQueue }: Pool): number | undefined {
   if (form === 'single') return 1;
+  if (form === 'growing') return undefined;
   const limit = hasUnboundedQueue ? core : max;
   const size =
     !limit || java.callsNamed('setCorePoolSize', 'setMaximumPoolSize').length > 0
       ? undefined
       : java.values.integer(limit);
   return size === undefined ? undefined : Math.max(1, size);
+}
+
+/** The pool that an executor is, or hands its tasks to. */
+export function poolBehind(java: JavaFile, executor: Expr | undefined): Pool | undefined {
+  const made = executor && originOf(java, executor);
+  if (made?.kind === 'new' && made.type.name.endsWith('ExecutorCompletionService')) {
+    const inner = made.args[0] && originOf(java, made.args[0]);
+    return poolsIn(java).find(({ creation }) => creation === inner);
+  }
+  return poolsIn(java).find(({ creation }) => creation === made);
+}
+
+export function isCoreResized(java: JavaFile, { creation }: Pool): boolean {
+  const resizes = java.callsNamed('setCorePoolSize');
+  const isOnOther = ({ receiver }: Call) => variableOf(receiver)?.role === 'parameter' || !!poolBehind(java, receiver);
+  return resizes.length > 0 && (!resizes.every(isOnOther) || isCalled(fateOf(java, creation), /^setCorePoolSize$/));
 }

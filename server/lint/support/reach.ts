@@ -1,5 +1,5 @@
 // Locks that a caller holds while a method that it calls, directly or not, does something.
-import type { Call, Node } from '../../java/ast';
+import type { Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
 import { asSeenByCaller } from './lockNames';
@@ -29,9 +29,11 @@ export function reachesOf(java: JavaFile, node: Node, lock: Lock): Reach[] {
   for (const { site, lock: inner, depth } of reaches) {
     const code = java.threads.runnerOf(site);
     if (code?.kind !== 'method' || depth === MAX_CALL_DEPTH || releasesCallersLock(java, site)) continue;
-    const calls = java.calls.callersOf(code).filter((call): call is Call => call.kind === 'call');
-    for (const call of calls) {
-      add(call, asSeenByCaller(java, call, code, inner), depth + 1);
+    for (const call of java.calls.callersOf(code)) {
+      if (call.kind === 'call') add(call, asSeenByCaller(java, call, code, inner), depth + 1);
+      const runsOnThis =
+        call.kind === 'method-ref' && call.receiver.kind === 'this' && java.threads.timing(call) === 'now';
+      if (runsOnThis) add(call, inner, depth + 1);
     }
   }
   return reaches;

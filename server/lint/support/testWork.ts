@@ -2,8 +2,8 @@
 import type { Expr, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { contains, find, has, isResultIgnored, variableOf, walk } from '../../java/tree';
-import { capacityOf, poolsIn } from './pools';
+import { contains, enclosing, find, has, isResultIgnored, variableOf, walk } from '../../java/tree';
+import { capacityOf, poolBehind } from './pools';
 import { isBetween, mayWait, nodesRunBy, type Start, type TestEvents } from './tests';
 import { stateReadBy } from './waitGuards';
 
@@ -42,8 +42,12 @@ export function sharedWith(java: JavaFile, assertion: Node, { task, at, handle }
     return isLater ? [...stateReadBy(java, use)] : (use.variable ?? []);
   });
   const helpers = find(assertion, 'call', true).flatMap((call) => java.calls.target(call)?.body ?? []);
-  read.push(...helpers.flatMap((body) => [...stateReadBy(java, body)].filter((variable) => has(variable, 'static'))));
-  if (handle && /^assertTrue\(\w+\.isDone\(/.test(java.source(assertion))) changed.add(handle);
+  read.push(
+    ...helpers.flatMap((body) =>
+      [...stateReadBy(java, body)].filter((variable) => has(variable, 'static') || at.code !== task.site.code),
+    ),
+  );
+  if (handle && /^assertTrue\(\w+\.isDone\(|\.(getNow|resultNow)\(/.test(java.source(assertion))) changed.add(handle);
   return read.find((variable) => changed.has(variable) && !java.types.isA(variable, 'ThreadLocal'));
 }
 
@@ -51,6 +55,7 @@ export function sharedWith(java: JavaFile, assertion: Node, { task, at, handle }
 export function waitsFor(java: JavaFile, { waits, starts }: TestEvents, start: Start, until: Node): Node[] {
   return waits.filter((wait) => {
     if (!isBetween(wait, start.at, until) || (wait.kind === 'try' && !contains(wait, start.at))) return false;
+    if (onlyMeetsBeforeWork(java, wait, start.task, until)) return false;
     const joined = wait.kind === 'call' && /^(join|get)$/.test(wait.name) ? variableOf(wait.receiver) : undefined;
     const others = starts.filter(({ handle }) => joined && handle === joined);
     // The end of other work says nothing of this, unless that waits itself, or comes after it on one thread.
@@ -60,10 +65,35 @@ export function waitsFor(java: JavaFile, { waits, starts }: TestEvents, start: S
   });
 }
 
+/** Whether the wait is for a latch or barrier that the task reaches before it has changed anything. */
+function onlyMeetsBeforeWork(java: JavaFile, wait: Node, { code }: Task, until: Node): boolean {
+  const meeting = wait.kind === 'call' && wait.name === 'await' ? variableOf(wait.receiver) : undefined;
+  if (!meeting || code?.kind !== 'lambda' || contains(until, wait)) return false;
+  const [arrival, ...others] = java.referencesTo(meeting).filter((use) => contains(code, use));
+  if (!arrival || others.length > 0 || arrival.code !== code || enclosing(arrival, 'loop')) return false;
+  const nodes = nodesRunBy(java, code);
+  const isFirst = !nodes.some(({ kind, end }) => /^(call|assign|increment|new)$/.test(kind) && end <= arrival.start);
+  // A task that is still held up has a state that the test may rightly look at.
+  const isLetGo = (node: Node) => {
+    const gate = node.kind === 'call' && node.name === 'await' ? variableOf(node.receiver) : undefined;
+    return (
+      !!gate &&
+      java.referencesTo(gate).some((use) => use.code === wait.code && use.end <= until.end && !contains(until, use))
+    );
+  };
+  return isFirst && nodes.filter((node) => mayWait(java, node)).every(isLetGo);
+}
+
+/** Whether the test checks an outcome after the wait, other than that its pool has ended. */
+export function checksAfter({ assertions }: TestEvents, wait: Node): boolean {
+  const isOfTermination = (assertion: Node) =>
+    find(assertion, 'call').some(({ name }) => /^(awaitTermination|isTerminated|isShutdown)$/.test(name));
+  return assertions.some((assertion) => assertion.end >= wait.end && !isOfTermination(assertion));
+}
+
 function runsBeside(java: JavaFile, { via, site, executor }: Task): boolean {
   if (!executor) return via === 'thread' || (site.kind === 'call' && /^(run|supply)Async$/.test(site.name));
-  const made = java.values.of(executor);
-  const pool = poolsIn(java).find(({ creation }) => creation === made);
+  const pool = poolBehind(java, executor);
   return !!pool && (pool.form === 'growing' || (capacityOf(java, pool) ?? 1) > 1);
 }
 

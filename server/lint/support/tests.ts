@@ -2,16 +2,17 @@
 import type { Call, Code, Loop, Method, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { memoize } from '../../java/memo';
-import type { Task } from '../../java/threads';
-import { ancestorsInCode, contains, find, variableOf, walk } from '../../java/tree';
+import { ancestorsInCode, contains, enclosing, find, variableOf, walk } from '../../java/tree';
 import { isTest } from '../../tests/frameworks';
 import { holderOf, turnsOf } from './counting';
 import { fateOf } from './fate';
 import { perFile } from './perFile';
+import { poolBehind } from './pools';
+import { laterStages, workIn, type Work } from './tasks';
 import { blockingOf, isSleep } from './waits';
 
 export interface Start {
-  task: Task;
+  task: Work;
   /** Where the work begins: `start()` for a thread, and otherwise the hand-over. */
   at: Node;
   /** The variable that holds the thread or the future. */
@@ -40,6 +41,9 @@ export const testsIn = perFile((java): TestEvents[] =>
 
 /** Soft assertions and collectors have a receiver, and carry their failures themselves. */
 export function isAssertion(java: JavaFile, node: Node): boolean {
+  // In a catch clause it only turns a checked exception into an unchecked one.
+  if (node.kind === 'throw')
+    return node.value?.kind === 'new' && node.value.type.name === 'AssertionError' && !enclosing(node, 'catch');
   if (node.kind !== 'call') return node.kind === 'assert';
   const { name, receiver } = node;
   if (!ASSERTION.test(name) || java.calls.target(node)?.body) return false;
@@ -56,12 +60,14 @@ function eventsOf(java: JavaFile, test: Method): TestEvents {
   const isOwn = new Set(own);
   const calls = own.filter((node) => node.kind === 'call');
   const helpers = helperEffects(java);
-  const asserts = (node: Node) =>
-    isAssertion(java, node) || (node.kind === 'call' && ASSERTION.test(node.name) && !!java.calls.target(node)?.body);
+  const asserts = (node: Node) => isAssertion(java, node) || (node.kind === 'call' && callsCheck(java, node));
   return {
     test,
     calls,
-    starts: allStarts(java).filter(({ at }) => isOwn.has(at)),
+    starts: [
+      ...allStarts(java).filter(({ at, task }) => isOwn.has(at) && !task.through),
+      ...calls.flatMap((call) => startsBehind(java, call)),
+    ].sort((one, other) => one.at.end - other.at.end),
     waits: own.filter((node) => mayWait(java, node)),
     sleeps: calls.filter((call) => isSleep(java, call) || helpers(java.calls.target(call)) === 'sleeps'),
     assertions: own
@@ -71,11 +77,41 @@ function eventsOf(java: JavaFile, test: Method): TestEvents {
   };
 }
 
-const allStarts = perFile((java) =>
-  java.threads.tasks.flatMap((task) => startsOf(java, task)).sort((one, other) => one.at.end - other.at.end),
+/** Whether the call is of a helper that is named as an assertion, or that does nothing but assert. */
+function callsCheck(java: JavaFile, call: Call): boolean {
+  const body = java.calls.target(call)?.body;
+  const asserts = (statement: Node) => find(statement, 'call').some((each) => isAssertion(java, each));
+  return (
+    !!body &&
+    (ASSERTION.test(call.name) ||
+      (body.statements.length > 0 && body.statements.every(asserts) && !mayWait(java, call)))
+  );
+}
+
+export const allStarts = perFile((java) =>
+  [...workIn(java), ...laterStages(java).filter(({ site }) => followsAsyncStage(site))].flatMap((task) =>
+    startsOf(java, task),
+  ),
 );
 
-function startsOf(java: JavaFile, task: Task): Start[] {
+function followsAsyncStage(stage: Node): boolean {
+  const before = stage.kind === 'call' ? stage.receiver : undefined;
+  return before?.kind === 'call' && (before.name.endsWith('Async') || followsAsyncStage(before));
+}
+
+/** The work that a method of this file starts, and leaves running when it returns. */
+function startsBehind(java: JavaFile, call: Call): Start[] {
+  const target = java.calls.target(call);
+  if (!target?.body || mayWait(java, call)) return [];
+  const inside = allStarts(java).filter(({ at, task }) => at.code === target && (task.through ?? call) === call);
+  const handle = java.types.isA(call, 'Thread', 'Future') ? holderOf(call) : undefined;
+  // An executor in a field may be one that the test has handed in, and runs by hand.
+  return inside
+    .filter(({ task: { executor } }) => !executor || poolBehind(java, executor))
+    .map(({ task }) => ({ task, at: call, handle }));
+}
+
+function startsOf(java: JavaFile, task: Work): Start[] {
   const { site, via, executor } = task;
   const name = site.kind === 'call' ? site.name : 'new';
   const runner = executor && java.values.of(executor);

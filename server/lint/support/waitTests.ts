@@ -1,5 +1,6 @@
 // Whether a wait's condition is tested before it, under the lock, and again after it.
-import type { Expr, Loop, Node, Stmt, Variable } from '../../java/ast';
+import { isChange } from '../../java/accesses';
+import type { Code, Expr, Loop, Name, Node, Stmt, Variable } from '../../java/ast';
 import type { Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { alwaysExits, ancestorsInCode, contains, find } from '../../java/tree';
@@ -31,7 +32,7 @@ export function missingTest(java: JavaFile, wait: Signalling, site: Node = wait.
   const following = statementsAfter(site);
   if (tests.length === 0)
     return wait.isTimed && (isPause(java, following) || isTestedNext(java, guards, following)) ? undefined : 'before';
-  if (!wait.isTimed) return isTestedNext(java, tests, following) ? undefined : 'after';
+  if (!wait.isTimed) return isTestedNext(java, tests, following) || startsOver(java, following) ? undefined : 'after';
   return reliesOn(java, tests, following) ? 'after' : undefined;
 }
 
@@ -51,9 +52,51 @@ function missingInLoop(
     return wait.isTimed || leavesFirst || isBranch ? undefined : 'before';
   }
   const { branch } = innermost;
+  if (branch === loop && !wait.isTimed) {
+    const following = statementsAfter(site, loop);
+    if (/^(break|return)$/.test(following[0]?.kind ?? '') || isFrozen(java, loop)) return 'after';
+    if (takesUntested(java, wait, tests, following)) return 'before';
+  }
   const isUnderIf = branch.kind === 'if' && contains(loop, branch) && contains(branch.whenTrue, site);
   const own = tests.filter((test) => test.branch === branch);
   return isUnderIf && reliesOn(java, own, statementsAfter(site, loop)) ? 'after' : undefined;
+}
+
+/** Whether the loop tests only locals that it never changes. */
+function isFrozen(java: JavaFile, loop: Loop): boolean {
+  if (
+    !loop.condition ||
+    find(loop.condition, 'call').length +
+      find(loop.condition, 'field-access').length +
+      find(loop.condition, 'index').length >
+      0
+  )
+    return false;
+  const exits = (['return', 'break', 'throw'] as const).flatMap((kind): Node[] => find(loop, kind));
+  const isStale = ({ variable }: Name) =>
+    variable?.role === 'local' && !java.values.changesOf(variable).some((change) => contains(loop, change));
+  return exits.length === 0 && find(loop.condition, 'name').every(isStale);
+}
+
+/** As in `while (running) { wait(); queue.remove(); }`: it takes what a notifier leaves, and the loop tests something else. */
+function takesUntested(java: JavaFile, { queue }: Signalling, tests: Guard[], [next]: Stmt[]): boolean {
+  const { code } = next ?? {};
+  if (!next || !code || next.kind === 'if') return false;
+  const tested = new Set(tests.flatMap(({ condition }) => [...stateReadBy(java, condition)]));
+  const changesIn = (each: Code) => java.accesses.in(each).filter(isChange);
+  const notifiers = signallings(java).filter(
+    (other) => other.action !== 'wait' && other.queue === queue && other.call.code !== code,
+  );
+  return notifiers.some(({ call }) => {
+    const left = call.code ? changesIn(call.code).map(({ variable }) => variable) : [];
+    const isTaken = changesIn(code).some(({ variable, node }) => left.includes(variable) && contains(next, node));
+    return isTaken && !left.some((variable) => tested.has(variable));
+  });
+}
+
+/** Whether the method calls itself straight after the wait, and so tests again. */
+function startsOver(java: JavaFile, [next]: Stmt[]): boolean {
+  return !!next && find(next, 'call').some((call) => java.calls.target(call) === call.code);
 }
 
 function isCounter({ update, condition }: Loop): boolean {

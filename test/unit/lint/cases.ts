@@ -32,6 +32,8 @@ export const COORDINATION_CASES = ['locks', 'waits', 'threads', 'tests', 'notes'
   readCases(`coordination/${group}.txt`),
 );
 
+export const LIBRARY_CASES = readCases('coordination/libraries.txt');
+
 export const STATE_CASES = ['initialization', 'fields', 'steps'].flatMap((group) => readCases(`state/${group}.txt`));
 
 /** Enough to compile the cases, with JUnit on the classpath. */

@@ -1,13 +1,13 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { loadParser } from '../../../server/java/parse';
 import { isLoud } from '../../../server/lint/report';
-import { COORDINATION_CASES } from './cases';
+import { COORDINATION_CASES, LIBRARY_CASES } from './cases';
 import { findingsOf } from './harness';
 
 beforeAll(loadParser);
 
 describe('cases on locks, waits, threads and tests', () => {
-  it.for(COORDINATION_CASES)('$name', ({ source, expected, silent }) => {
+  it.for([...COORDINATION_CASES, ...LIBRARY_CASES])('$name', ({ source, expected, silent }) => {
     const heard = findingsOf(source).filter(
       ({ rule, severity }) => isLoud(severity) || expected.includes(rule) || silent.includes(rule),
     );

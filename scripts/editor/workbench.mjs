@@ -21,7 +21,9 @@ export class Workbench {
       if (!(await input.isVisible())) await this.page.locator('.command-center-quick-pick').click({ timeout: 5000 });
       await input.fill('', { timeout: 5000 });
       await input.fill(text, { timeout: 5000 });
-      await row.first().click({ timeout: 5000 });
+      await row.first().waitFor({ timeout: 5000 });
+      // A slow click may land and still time out, and would then be made twice.
+      await row.first().click({ timeout: PATIENCE_MS / 4 });
       return true;
     });
   }

@@ -94,7 +94,11 @@ export class Accesses {
     let aliases: (Reference | Call)[] = [];
     const local = parent?.kind === 'variable' ? parent : parent?.kind === 'assign' && variableOf(parent.target);
     if (local && local.role === 'local') {
-      aliases = java.referencesTo(local).filter((use) => java.values.reaching(use) === node);
+      // Once the field has another value, the copy is all that is left of the old one.
+      const swap = java.values.changesOf(variable).find((change) => change.code === code && change.start >= node.end);
+      aliases = java
+        .referencesTo(local)
+        .filter((use) => java.values.reaching(use) === node && !(swap && swap.end <= use.start));
     } else if (parent?.kind === 'return' && code.kind === 'method' && code.parameters.length === 0) {
       aliases = java.calls
         .callersOf(code)

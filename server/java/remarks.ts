@@ -7,7 +7,7 @@ const ONE_THREAD =
 const CALLER_LOCKS =
   /\b(callers? (must|should|has to|needs to|is expected to) (\w+ ){0,3}?(hold|synchroniz|lock|own)|(called|call|invoked) (only )?(while|when|with|under|from|within|inside) (\S+ ){0,4}?(hold|held|lock|synchroniz)|(lock|monitor) (must be|is|should be) (already )?held|must (hold|be synchronized|be holding)|assumes? (\S+ ){0,5}?(held|lock|synchroniz)|assert \S*(isHeldBy|holdsLock)|externally synchroniz|guarded by)/i;
 const RACE_ACCEPTED =
-  /\b(benign|harmless|idempotent|single[- ]check|best[- ]effort|accept the race|single[- ]threaded so|(race|racy|racing|non-volatile|stale)\b[^.;]{0,60}\b(ok|okay|fine|acceptable|not a problem|(doesn't|does not) matter)|(no need|not need(ed)?|n't need|not necessary|unnecessary) (for|to)( be)? (synchroniz|sync\b|lock|volatile|atomic)|no (synchronization|locking|lock) (is )?(needed|required|necessary)|(don't|do not) (care|mind))/i;
+  /\b(benign|harmless|idempotent|single[- ]check|best[- ]effort|not volatile on purpose|accept the race|single[- ]threaded so|(race|racy|racing|non-volatile|stale)\b[^.;]{0,60}\b(ok|okay|fine|acceptable|not a problem|(doesn't|does not) matter)|(no need|not need(ed)?|n't need|not necessary|unnecessary) (for|to)( be)? (synchroniz|sync\b|lock|volatile|atomic)|no (synchronization|locking|lock) (is )?(needed|required|necessary)|(don't|do not) (care|mind))/i;
 
 /** Whether the type's documentation says that one thread uses each object. */
 export function isSaidToBeConfined(java: JavaFile, type: TypeDecl): boolean {

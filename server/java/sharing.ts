@@ -246,6 +246,8 @@ export class Sharing {
       if (method === owner.classInit) return [{ kind: 'class', of: owner }];
       if (method.form !== 'method' || (REBUILDERS.test(name) && !has(method, 'static')))
         return [{ kind: 'object', of: owner }];
+      const passedTo = owner.form === 'anonymous' ? owner.parent?.parent : undefined;
+      if (passedTo?.kind === 'call' && passedTo.name === 'doPrivileged') return this.phasesAt(passedTo);
       const isServletLife = /^(init|destroy)$/.test(name) && types.isA(owner, 'Servlet', 'Filter');
       const isBeanEnd = name === 'destroy' && owner.interfaces.some((type) => type.name === 'DisposableBean');
       if (isServletLife || isBeanEnd || SET_UP_NAMES.test(name) || annotation(method, ...SET_UP_ANNOTATIONS))

@@ -138,7 +138,6 @@ function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable)
     hasOtherExclusion(java, act)
   )
     return true;
-  if (variable.role !== 'field') return false;
   // One consumer may test and then take, whatever the producers add.
   const takes = /^(remove|poll|pop|take|element|get|peek|clear|drainTo)/;
   const isRival = (name: string) =>
@@ -147,8 +146,11 @@ function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable)
     .of(variable)
     .filter(
       ({ kind, call, node }) =>
-        kind === 'mutate' && isRival(call?.name ?? '') && !java.sharing.isConstruction(node, variable),
+        kind === 'mutate' &&
+        isRival(call?.name ?? '') &&
+        (variable.role !== 'field' || !java.sharing.isConstruction(node, variable)),
     );
+  if (variable.role !== 'field') return variable.role === 'local' && rivals.length === 0;
   const isUnchanging = rivals.length === 0 && has(variable, 'private');
   return java.sharing.isConstruction(act, variable) || isUnchanging || areOnOneThread(java, rivals);
 }
@@ -268,6 +270,12 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
         )
       : undefined;
   }
+  if (
+    enclosing(act, 'try')?.catches.some((clause) =>
+      clause.types.some(({ name }) => /NoSuchElement|EmptyStack|OutOfBounds/.test(name)),
+    )
+  )
+    return undefined;
   const last =
     /^(get|remove)$/.test(act.name) &&
     act.args[0] &&
@@ -277,12 +285,6 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
     /^(element|pop|getFirst|getLast|removeFirst|removeLast|firstElement|lastElement|first|last|take)$/.test(act.name);
   const isIndexed = /^(get|remove)$/.test(act.name) && (!act.args[0] || values.integer(act.args[0]) !== undefined);
   if (!throwsIfEmpty && !isIndexed && !(/^(poll|peek)/.test(act.name) && isTakenAsPresent(java, act))) return undefined;
-  if (
-    enclosing(act, 'try')?.catches.some((clause) =>
-      clause.types.some(({ name }) => /NoSuchElement|EmptyStack|OutOfBounds/.test(name)),
-    )
-  )
-    return undefined;
   const remedy = types.isA(variable, 'Queue')
     ? 'Call `poll` once, and test its result for null.'
     : 'Hold a lock across both.';

@@ -119,6 +119,8 @@ function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays
   const lazyWrites = lazyInitsOf(java, field).map(({ write }) => write);
   if (changes.length > 0 && !strays.some(isChange) && changes.every((use) => lazyWrites.includes(use)))
     return `\`${field.name}\` is set only once, most likely before this runs`;
+  if (field.type?.dimensions && strays.every(({ held }) => held.length > 0))
+    return 'each lock may guard its own part of the array';
   const isFastPath = (use: Use) =>
     use.kind === 'read' &&
     guarded.some((other) => other.code === use.code && other.kind === 'read' && use.node.end < other.node.start);
@@ -220,7 +222,15 @@ function isDeliberate(java: JavaFile, guarded: Use[], strays: Use[]): boolean {
   const others = changes.some((use) => strays.includes(use)) ? guarded : [];
   if (areOnOneThread(java, [...changes, ...strays, ...others])) return false;
   if (!guarded.some(isChange))
-    return places(guarded) >= places(strays) && guarded.some((use) => isAloneUnderLock(java, use));
+    return (
+      places(guarded) >= places(strays) &&
+      guarded.some(
+        (use) =>
+          isAloneUnderLock(java, use) &&
+          use.held.some(({ origin }) => origin === 'here') &&
+          java.calls.in(use.code).length <= 2,
+      )
+    );
   if (!strays.some(isChange) && guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;
   return places(guarded) * (strays.some(isChange) ? 1 : 2) >= places(strays);
 }

@@ -24,10 +24,12 @@ export const lazyInitReread: Rule = {
       );
       for (const reread of uses) {
         const isLate = tests.some(({ read }) => read.code === reread.code && read.end <= reread.node.start);
+        const isPartOfSetUp = reread.held.length > 0 && reread.node.parent?.kind === 'call';
         const reset = resets.find((each) => !excludeEachOther(each, reread));
         if (
           reread.kind !== 'read' ||
           !isLate ||
+          isPartOfSetUp ||
           !reset ||
           !isHandedOn(reread.node) ||
           hasOtherExclusion(java, reread.node)

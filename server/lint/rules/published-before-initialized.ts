@@ -6,7 +6,7 @@ import { isMutatorName } from '../../java/library';
 import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
-import { acceptedRace, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
+import { acceptedRace, isInLargeClass, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
 import { guardedStatements, isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
 import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
@@ -47,6 +47,8 @@ export const publishedBeforeInitialized: Rule = {
         const region = lazy?.tests[0] && firstTest ? guardedStatements(lazy.tests[0], write.node) : undefined;
         const late = reader && (isFlag ? workAfterFlag(java, write, region) : setUpAfterStore(java, write));
         if (!reader || !late || isMadeOnce(java, field)) continue;
+        const oneOfMany =
+          isFlag && isInLargeClass(field) ? 'in a class this large, the flag may not announce that work' : undefined;
         report(
           withDoubt(
             {
@@ -63,7 +65,7 @@ export const publishedBeforeInitialized: Rule = {
               fixes: [storeLast(java, write, late)],
             },
             acceptedRace(java, write.node, field) ??
-              (lazy?.isRetested ? undefined : (weakSharing(java, field) ?? unseenCallers(java, write.node))),
+              (firstTest ? undefined : (weakSharing(java, field) ?? unseenCallers(java, write.node) ?? oneOfMany)),
           ),
         );
       }

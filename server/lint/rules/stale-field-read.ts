@@ -18,7 +18,16 @@ import {
   waitsBefore,
 } from '../state/overlap';
 import { hasDeclaredGuard, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
-import { acceptedRace, FEW_FIELDS, protectsItsOtherState, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
+import {
+  acceptedRace,
+  isInLargeClass,
+  isInSetter,
+  isInStartUp,
+  protectsItsOtherState,
+  unseenCallers,
+  weakSharing,
+  withDoubt,
+} from '../state/doubt';
 
 type Pair = [write: Access, read: Access];
 
@@ -36,6 +45,7 @@ export const staleFieldRead: Rule = {
       if (writes.length === 0 || reads.length === 0) continue;
       const [write, read] = acrossTask(java, field, writes, reads) ?? acrossMethods(java, field, writes, reads) ?? [];
       if (!write || !read) continue;
+      const isSetting = isInSetter(write) || isInStartUp(java, write.node);
       const torn = /^(long|double)$/.test(field.type?.name ?? '')
         ? ', or half of the old value and half of the new'
         : '';
@@ -51,7 +61,10 @@ export const staleFieldRead: Rule = {
           acceptedRace(java, read.node, field) ??
             weakSharing(java, field) ??
             unseenCallers(java, read.node) ??
-            unseenCallers(java, write.node),
+            unseenCallers(java, write.node) ??
+            (isSetting && isInLargeClass(field)
+              ? `\`${field.name}\` looks like a setting that is made before the work starts`
+              : undefined),
         ),
       );
     }
@@ -124,7 +137,7 @@ function acrossMethods(java: JavaFile, field: Variable, writes: Access[], reads:
     evidence !== undefined &&
     evidence !== 'singleton' &&
     isPrimitive(java.types.of(field)) &&
-    owner.fields.length <= FEW_FIELDS &&
+    !isInLargeClass(field) &&
     protectsItsOtherState(java, field);
   const isInThreadLoop = ({ code, node }: Access) =>
     isThreadBody(java, code) && enclosing(node, 'loop')?.form === 'while';

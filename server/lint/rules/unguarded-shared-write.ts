@@ -20,7 +20,7 @@ import {
 } from '../state/uses';
 import {
   acceptedRace,
-  FEW_FIELDS,
+  isInLargeClass,
   isInSetter,
   protectsItsOtherState,
   unseenCallers,
@@ -114,7 +114,7 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
     (!protectsItsOtherState(java, field) || liveUses(java, field).some(({ held }) => held.length > 0))
   )
     return undefined;
-  const isOneOfMany = evidence.kind !== 'annotation' && field.owner.fields.length > FEW_FIELDS;
+  const isOneOfMany = evidence.kind !== 'annotation' && isInLargeClass(field);
   return withDoubt(
     {
       at: placeOf(change),
@@ -123,6 +123,7 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
     },
     acceptedRace(java, change.node, field) ??
       unseenCallers(java, change.node) ??
+      weakSharing(java, field) ??
       (isOneOfMany ? 'in a class this large, the field may belong to one thread' : undefined),
   );
 }

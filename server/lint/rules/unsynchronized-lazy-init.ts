@@ -6,7 +6,7 @@ import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import {
   acceptedRace,
-  FEW_FIELDS,
+  isInLargeClass,
   isInSetter,
   unseenCallers,
   weakSharing,
@@ -77,9 +77,11 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
   if (general) return general;
   const evidence = java.sharing.evidence(field)?.kind;
   const isOfOneObject = evidence !== 'static' && evidence !== 'singleton' && evidence !== 'annotation';
-  const isInLargeClass = field.owner.fields.length > FEW_FIELDS;
-  const isBystander = isFlag || (evidence === 'volatile' && !has(field, 'volatile'));
-  if (isOfOneObject && isInLargeClass && isBystander)
+  const isLarge = isInLargeClass(field);
+  const isBystander =
+    isFlag ||
+    (evidence !== 'thread' && !has(field, 'volatile') && liveUses(java, field).every(({ held }) => held.length === 0));
+  if (isOfOneObject && isLarge && isBystander)
     return 'in a class this large, one thread may own this part of its state';
   if (isFlag) {
     const isTestedAlone = tests.some(({ guard }) => guard.isCertain);
@@ -111,9 +113,7 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
     !java.all('type').some(({ name }) => name === made.type.name);
   const isCache = isOneOfAKind(java, value, field.owner)
     ? isSingleCheck && isSafelyPublished && isForeign
-    : isSingleCheck ||
-      (isOfOneObject && isInLargeClass) ||
-      (isSafelyPublished && (isInLargeClass || field.type?.dimensions !== 0));
+    : isSingleCheck || (isOfOneObject && isLarge) || (isSafelyPublished && (isLarge || field.type?.dimensions !== 0));
   return !isChanged && isCache
     ? 'it looks like a cache, for which a second copy serves as well as the first'
     : undefined;

@@ -7,7 +7,7 @@ import { makeAtomic } from '../fixes/atomic';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import { readBehind } from '../state/dependence';
-import { acceptedRace, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { acceptedRace, isInLargeClass, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { areOnOneThread, taskUses } from '../state/overlap';
 import { sourcesOf } from '../state/repeatable';
 import {
@@ -73,7 +73,15 @@ export const volatileCompoundUpdate: Rule = {
 };
 
 /** `buffer = Buffers.grow(buffer)` replaces an object, and need not accumulate anything. */
-function replacedByHelper(java: JavaFile, { value, variable }: Use): Doubt {
+function replacedByHelper(java: JavaFile, { value, variable, read }: Use & { read: Node }): Doubt {
+  const user = read.parent;
+  const isArgument =
+    (user?.kind === 'new' || user?.kind === 'call') &&
+    user.args.some((each) => each === read) &&
+    !java.types.of(user)?.library &&
+    !/^(min|max|copyOf)$/.test(user.kind === 'call' ? user.name : '');
+  const isRebuilt = value?.kind === 'new' && !java.types.isA(value, 'Collection', 'Map');
+  if ((isArgument || isRebuilt) && isInLargeClass(variable)) return 'the old value is only one input of the new';
   const helper = value?.kind === 'call' && value.receiver ? java.types.named(value.receiver) : undefined;
   return helper && !helper.library && !isPrimitive(java.types.of(variable))
     ? 'the old value is only passed to a helper'

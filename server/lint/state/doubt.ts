@@ -1,14 +1,19 @@
 // A warning must nearly always be right. Where a race is more likely harmless, or ruled out by code that we cannot
 // see, the finding is only information, and says why.
+import type { Access } from '../../java/accesses';
 import type { Method, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { isRaceSaidToBeHarmless } from '../../java/remarks';
 import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
 import type { Problem } from '../rule';
-import { isUnguarded, perFile, racyChanges, type Use } from './uses';
+import { isUnguarded, perFile, racyChanges } from './uses';
 
 /** In a class with no more fields than this, whatever says that it is shared speaks for all of them. */
-export const FEW_FIELDS = 4;
+const FEW_FIELDS = 4;
+
+export function isInLargeClass({ owner }: Variable): boolean {
+  return owner.fields.length > FEW_FIELDS;
+}
 
 /** A clause that follows "since". */
 export type Doubt = string | undefined;
@@ -43,6 +48,8 @@ export function isOnlyReachedFrom(
 
 /** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
 export function unseenCallers(java: JavaFile, node: Node): Doubt {
+  if (isOnlyReachedFrom(java, node, (method) => annotation(method, 'VisibleForTesting', 'TestOnly') !== undefined))
+    return 'only tests call this code';
   const isCalledUnseen = (method: Method) =>
     (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) && java.calls.callersOf(method).length === 0;
   return isOnlyReachedFrom(java, node, isCalledUnseen)
@@ -56,9 +63,9 @@ export function isInStartUp(java: JavaFile, node: Node): boolean {
   return isOnlyReachedFrom(java, node, ({ name }) => STARTS.test(name));
 }
 
-export function isInSetter({ code, value, kind }: Use): boolean {
+export function isInSetter({ code, value, kind }: Access): boolean {
   return (
-    kind === 'write' &&
+    kind !== 'update' &&
     code.kind === 'method' &&
     /^(set|with)[A-Z]/.test(code.name) &&
     (code.parameters.length === 1 || variableOf(value)?.role === 'parameter')
@@ -84,8 +91,10 @@ export function protectsItsOtherState(java: JavaFile, field: Variable): boolean 
 
 /** Nothing but a lock or a volatile field says that the object is shared, and its other fields say that it is not. */
 export function weakSharing(java: JavaFile, field: Variable): Doubt {
-  if (/^(static|singleton|annotation)$/.test(java.sharing.evidence(field)?.kind ?? '')) return undefined;
+  const evidence = java.sharing.evidence(field)?.kind;
+  if (evidence === 'static' || evidence === 'singleton') return undefined;
   if (java.sharing.hasEventLoop(field.owner)) return 'the class keeps its state on an event loop';
+  if (evidence === 'annotation') return undefined;
   const fields = field.owner.fields.filter((other) => !has(other, 'static'));
   if (fields.filter((other) => has(other, 'volatile')).length > FEW_FIELDS)
     return 'the class makes most things volatile, as if it were handed from thread to thread';

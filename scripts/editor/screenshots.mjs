@@ -41,7 +41,7 @@ const SCENES = {
   timeline: { inDocs: DARK, arrange: explored('Settings', 'write') },
   deadlock: { inDocs: LIGHT, arrange: explored('Account', 'holds') },
   repeat: {
-    inDocs: LIGHT,
+    inDocs: DARK,
     async arrange(ui) {
       await ui.startWith('SettingsTest.java');
       await ui.clickLens('Repeat');

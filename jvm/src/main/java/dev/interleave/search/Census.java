@@ -3,6 +3,7 @@ package dev.interleave.search;
 import dev.interleave.engine.Point;
 import dev.interleave.engine.Strand;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,6 +70,22 @@ final class Census {
   final List<Tally> tallies = new ArrayList<>();
   private final Map<Point, Tally> byPoint = new HashMap<>();
 
+  private int[] stepsNow = new int[0];
+  private int[] stepsBefore = new int[0];
+
+  /** Also where no other thread could run. */
+  void countStep(Strand strand) {
+    if (strand.id >= stepsNow.length) stepsNow = Arrays.copyOf(stepsNow, 2 * strand.id + 4);
+    stepsNow[strand.id]++;
+  }
+
+  /** By the last run, the pending one included; at least 1. */
+  int stepsLeft(Strand strand) {
+    int before = strand.id < stepsBefore.length ? stepsBefore[strand.id] : 0;
+    int now = strand.id < stepsNow.length ? stepsNow[strand.id] : 0;
+    return Math.max(1, before - Math.max(0, now - 1));
+  }
+
   void count(Strand strand, Point point) {
     Tally tally = byPoint.get(point);
     if (tally == null) {
@@ -87,6 +104,8 @@ final class Census {
 
   /** Returns the number of steps in the run that ended. */
   int endRun() {
+    if (stepsNow.length > 0) stepsBefore = stepsNow;
+    stepsNow = new int[0];
     int steps = 0;
     for (Tally tally : tallies) {
       steps += tally.now;

@@ -9,11 +9,20 @@ import java.util.List;
 /** Gives each run of a search its strategy. No one of them finds every kind of bug soon, so they take turns. */
 public final class Portfolio {
 
-  private static final List<String> ROTATION = List.of("pos", "ambush", "pct", "ambush", "random", "pos", "ambush");
+  private static final List<String> ROTATION = List.of(
+    "uniform",
+    "ambush",
+    "pos",
+    "uniform",
+    "pct",
+    "uniform",
+    "ambush",
+    "random"
+  );
   /** In the other runs, each call into java.util.concurrent is one step. */
   private static final double CHANCE_OF_NESTED_SWITCHES = 0.25;
-  /** A switch costs as much as hundreds of steps, so a long run seldom switches at every one. */
-  private static final int CHEAP_SWITCHES = 400;
+  /** Switching at most steps suits short runs. In a long one it is slow, and seldom holds a thread up for long enough. */
+  private static final int SHORT_RUN_STEPS = 100;
 
   private final long seed;
   private final String only;
@@ -47,14 +56,14 @@ public final class Portfolio {
   }
 
   private Strategy create(String name, Dice dice, Census census, int steps) {
-    double affordable = Math.min(1, (double) CHEAP_SWITCHES / (steps + 1));
-    return switch (name) {
+    double shortness = Math.min(1, (double) SHORT_RUN_STEPS / (steps + 1));
+    boolean switchesOften = name.equals("uniform") || name.equals("pos");
+    return switch (switchesOften && only == null && !dice.chance(shortness) ? "ambush" : name) {
+      case "uniform" -> new UniformWalk(dice, census);
+      case "pos" -> new PartialOrderSampling(dice);
       case "pct" -> new Pct(dice, 1 + dice.below(4), steps);
       case "ambush" -> new Ambush(dice, census, 1 + dice.below(dice.chance(0.5) ? 2 : 5));
-      case "pos" -> only != null || dice.chance(affordable)
-        ? new PartialOrderSampling(dice)
-        : create("ambush", dice, census, steps);
-      default -> new RandomWalk(dice, Math.pow(0.5, dice.below(4)) * (dice.chance(affordable) ? 1 : affordable));
+      default -> new RandomWalk(dice, Math.pow(0.5, dice.below(4)) * (dice.chance(shortness) ? 1 : shortness));
     };
   }
 
@@ -73,6 +82,8 @@ public final class Portfolio {
     @Override
     public Strand pick(Decision decision) {
       if (decision.point == null) return inner.pick(decision);
+      fine.countStep(decision.current);
+      if (!decision.isNested) coarse.countStep(decision.current);
       // A point at which nobody else could run is no step.
       if (decision.candidates.size() == 1 && !eager) return decision.current;
       fine.count(decision.current, decision.point);

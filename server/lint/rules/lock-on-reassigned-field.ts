@@ -11,7 +11,7 @@ const TESTED_TOO_LATE = 'is tested for null only after it is locked on, which th
 const MADE_LATE = 'is made after construction, so a thread can find it null, or lock another object than the rest';
 const IS_REASSIGNED = 'is reassigned, so two threads can lock different objects and be inside at once';
 // Such methods run once, before or after the time in which threads use the object.
-const STARTS_LIFE = /^(do|on)?(init|start|open|config|create|connect|install|set)/i;
+const STARTS_LIFE = /^(do|on)?(init|start|open|config|create|connect|install|lifecycle|set)/i;
 const ENDS_LIFE = /^(do|on)?(close|dispose|destroy|stop|shutdown|release|clean|finalize)/i;
 
 export const lockOnReassignedField: Rule = {
@@ -74,6 +74,9 @@ function faultOf(java: JavaFile, block: Node, field: Variable): Fault | undefine
   const inside = late.find((change) => contains(block, change));
   if (inside && !isSetEarly && setsOnce(java, inside, field)) return { consequence: IS_NULL, change: inside };
   if (inside) return { consequence: clears(inside) ? MAY_BE_NULL : IS_REASSIGNED, change: inside };
+
+  // A test builds its fixture before it starts threads.
+  if (!isSetEarly && java.sharing.isInTest(block)) return undefined;
 
   const nullTest = find(block, 'binary').find(
     ({ left, right }) => [left, right].some(isNull) && [left, right].some((side) => variableOf(side) === field),

@@ -10,6 +10,7 @@ const CALLBACK =
   /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;
 /** Any other resource may be a scope that removes the value. */
 const IS_INPUT_OR_OUTPUT = /(Reader|Writer|Stream|Connection|Statement|ResultSet|Socket|Channel)\b/;
+const OPENS_A_SCOPE = /^(enter|begin|push|attach|bind|before|pre)(?![a-z])/;
 const CLEARS = /^(remove|clear|reset|restore|unset|unbind|pop|clean|close|exit|end|detach|release)/;
 
 export const threadLocalNotRemoved: Rule = {
@@ -139,8 +140,9 @@ function returnsBefore(attempt: Node, following: Stmt[]): boolean {
   return following.some((statement) => statement.end <= attempt.start && find(statement, 'return').length > 0);
 }
 
-/** A cache that is filled on first use, or a value that is worked out from the old one. */
+/** The first half of a pair of methods, a cache that is filled on first use, or a value that is worked out from the old one. */
 function lastsByDesign(java: JavaFile, set: Call, local: Variable): boolean {
+  if (set.code?.kind === 'method' && OPENS_A_SCOPE.test(set.code.name)) return true;
   const inputs = [...set.args, ...guardsOf(java, set).map(({ condition }) => condition)];
   // A value that was read on another thread is being carried over, for the span of one task.
   const isCarriedOver = (input: Expr) => (variableOf(input)?.code ?? set.code) !== set.code;

@@ -61,6 +61,9 @@ function consequenceOf(java: JavaFile, call: Call): string | undefined {
   const following = statementsAfter(call).filter((statement) => !isCleanUp(statement));
   const [next] = following;
   if (next && find(next, 'call').some((later) => ASKS_AGAIN.test(later.name))) return undefined;
+  const isWrapper = next?.kind === 'return' && next.value?.kind === 'this' && enclosingMethod(call)?.name === call.name;
+  const neverGivesUp = !!call.args[1] && /\b(HOURS|DAYS)$/.test(java.source(call.args[1]));
+  if (isWrapper || neverGivesUp) return undefined;
   if (call.name === 'tryLock') return is('Lock') ? `without holding ${name}` : undefined;
   if (call.name === 'tryAcquire')
     return is('Semaphore') && statementsAfter(call).length > 0 ? `without a permit of ${name}` : undefined;

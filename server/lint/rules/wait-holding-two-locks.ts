@@ -1,3 +1,4 @@
+import { enclosing } from '../../java/tree';
 import type { Rule } from '../rule';
 import { areDistinct } from '../support/lockNames';
 import { reachesOf } from '../support/reach';
@@ -9,7 +10,9 @@ export const waitHoldingTwoLocks: Rule = {
   summary: 'Waiting gives up one lock and keeps another.',
   supersedes: ['blocking-holding-lock'],
   check(java, report) {
-    for (const { call, lock } of waitsIn(java)) {
+    for (const { call, lock, isTimed } of waitsIn(java)) {
+      // A timed wait outside a loop is a delay, which ends by itself.
+      const severity = isTimed && !enclosing(call, 'loop') ? 'info' : undefined;
       if (!lock || !java.locks.heldAt(call).some(({ key }) => key === lock.key)) continue;
       for (const { site, lock: released, held } of reachesOf(java, call, lock)) {
         const kept = held.find((other) => other.key !== released.key && areDistinct(java, other, released));
@@ -18,6 +21,7 @@ export const waitHoldingTwoLocks: Rule = {
           site === call ? `\`${call.name}\` gives up \`${lock.name}\`` : 'This call waits, giving up its own lock,';
         report({
           at: site,
+          severity,
           message: `${what} and keeps \`${kept.name}\`. A thread that needs \`${kept.name}\` before it can send the notification never gets that far.`,
           related: [
             { at: kept.at, message: `\`${kept.name}\` is taken here` },

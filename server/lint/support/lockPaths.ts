@@ -73,7 +73,8 @@ class PathFollower {
     private readonly steps: ReadonlyMap<Call, Step>,
   ) {
     for (const call of steps.keys()) {
-      const kept = call.parent?.kind === 'assign' ? variableOf(call.parent.target) : call.parent;
+      const user = ancestorsInCode(call).find(({ kind }) => kind !== 'binary' && kind !== 'unary');
+      const kept = user?.kind === 'assign' ? variableOf(user.target) : user;
       if (kept?.kind === 'variable') this.deciding.add(kept.name).add(`${kept.name}==0`);
       for (const branch of ancestorsInCode(call)) {
         if ('condition' in branch && branch.condition)

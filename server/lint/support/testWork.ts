@@ -36,19 +36,26 @@ function changedBy(java: JavaFile, { code, argument }: Task): Set<Variable> {
 /** The first variable that the assertion reads and the task changes. */
 export function sharedWith(java: JavaFile, assertion: Node, { task, at, handle }: Start): Variable | undefined {
   const changed = changedBy(java, task);
-  const read = [...find(assertion, 'name', true), ...find(assertion, 'field-access', true)].flatMap((use) => {
-    // A local that was filled in before the work began holds an old value.
-    const isLater = use.variable?.role === 'local' && use.variable.start > at.end;
-    return isLater ? [...stateReadBy(java, use)] : (use.variable ?? []);
-  });
-  const helpers = find(assertion, 'call', true).flatMap((call) => java.calls.target(call)?.body ?? []);
-  read.push(
-    ...helpers.flatMap((body) =>
-      [...stateReadBy(java, body)].filter((variable) => has(variable, 'static') || at.code !== task.site.code),
-    ),
-  );
+  const read = new Set(variablesIn(assertion));
+  for (const variable of read) {
+    // A local that was filled in before the work began holds an old value, and a future holds none yet.
+    if (variable.role !== 'local' || variable.start < at.end || java.types.isA(variable, 'Future')) continue;
+    const sources = java.values.assignedTo(variable).filter(({ end }) => end <= assertion.start);
+    for (const source of sources) variablesIn(source).forEach((behind) => read.add(behind));
+  }
+  // Another object may be meant by an instance field, unless the work began in the subject's own code.
+  const behindHelpers = find(assertion, 'call', true)
+    .flatMap((call) => java.calls.target(call)?.body ?? [])
+    .flatMap((body) => [...stateReadBy(java, body)])
+    .filter((variable) => has(variable, 'static') || at.code !== task.site.code);
   if (handle && /^assertTrue\(\w+\.isDone\(|\.(getNow|resultNow)\(/.test(java.source(assertion))) changed.add(handle);
-  return read.find((variable) => changed.has(variable) && !java.types.isA(variable, 'ThreadLocal'));
+  return [...read, ...behindHelpers].find(
+    (variable) => changed.has(variable) && !java.types.isA(variable, 'ThreadLocal'),
+  );
+}
+
+function variablesIn(root: Node): Variable[] {
+  return [...find(root, 'name', true), ...find(root, 'field-access', true)].flatMap((use) => use.variable ?? []);
 }
 
 /** The waits between the start and `until` that may be waits for this work. */

@@ -20,10 +20,12 @@ export function missingTest(java: JavaFile, wait: Signalling, site: Node = wait.
   const guards = guardsOf(java, site).filter(({ branch }) => branch.kind !== 'loop' || !isCounter(branch));
   // A timed wait in a loop only loses time when it misses a notification.
   const tests = guards.filter(({ condition }) => (wait.isTimed && loop) || condition.start > lockedFrom);
-  if (loop) return missingInLoop(java, wait, site, loop, tests, lockedFrom);
-
   const { code } = site;
   const callers = code?.kind === 'method' && depth < MAX_CALL_DEPTH ? java.calls.callersOf(code) : [];
+  const isTestedByCallers = !held && callers.length > 0 && callers.every((call) => guardsOf(java, call).length > 0);
+  if (loop?.form === 'do' && isTestedByCallers) return undefined;
+  if (loop) return missingInLoop(java, wait, site, loop, tests, lockedFrom);
+
   const loopsOver = (call: Node) =>
     (tests.length > 0 && isInTestingLoop(java, call)) || !missingTest(java, wait, call, depth + 1);
   // Where the callers hold the lock, they are also the ones to test.
@@ -32,7 +34,10 @@ export function missingTest(java: JavaFile, wait: Signalling, site: Node = wait.
   const following = statementsAfter(site);
   if (tests.length === 0)
     return wait.isTimed && (isPause(java, following) || isTestedNext(java, guards, following)) ? undefined : 'before';
-  if (!wait.isTimed) return isTestedNext(java, tests, following) || startsOver(java, following) ? undefined : 'after';
+  if (!wait.isTimed)
+    return isTestedNext(java, tests, following) || startsOver(java, following) || saysThatItWaited(tests, following)
+      ? undefined
+      : 'after';
   return reliesOn(java, tests, following) ? 'after' : undefined;
 }
 
@@ -97,6 +102,12 @@ function takesUntested(java: JavaFile, { queue }: Signalling, tests: Guard[], [n
 /** Whether the method calls itself straight after the wait, and so tests again. */
 function startsOver(java: JavaFile, [next]: Stmt[]): boolean {
   return !!next && find(next, 'call').some((call) => java.calls.target(call) === call.code);
+}
+
+/** The branch that waits returns a constant of its own, which leaves the next test to the caller. */
+function saysThatItWaited([innermost]: Guard[], [next]: Stmt[]): boolean {
+  const isAnswered = next?.kind === 'return' && next.value?.kind === 'literal' && next.value.type === 'boolean';
+  return isAnswered && !!innermost && contains(innermost.branch, next);
 }
 
 function isCounter({ update, condition }: Loop): boolean {

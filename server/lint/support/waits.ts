@@ -3,6 +3,7 @@ import type { Call, Expr } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { makeLock, type Lock } from '../../java/lock';
 import { enclosingType } from '../../java/tree';
+import { dottedName } from '../../java/types';
 import { rebase } from '../../java/values';
 import { perFile } from './perFile';
 
@@ -87,7 +88,13 @@ export function isSleep(java: JavaFile, call: Call): boolean {
   if (call.name !== 'sleep') return false;
   const { receiver } = call;
   const isUnit = !!receiver && /\b(NANO|MICRO|MILLI)?SECONDS$|\b(MINUTES|HOURS)$/.test(java.source(receiver));
-  return isUnit || java.types.isStaticCall(call, 'Thread') || java.types.receiverIsA(call, 'Thread', 'TimeUnit');
+  const isOfUtility = !!receiver && /Util/.test(dottedName(receiver) ?? '') && !java.calls.target(call)?.body;
+  return (
+    isUnit ||
+    isOfUtility ||
+    java.types.isStaticCall(call, 'Thread') ||
+    java.types.receiverIsA(call, 'Thread', 'TimeUnit')
+  );
 }
 
 /** A wait for another thread that keeps the caller's locks. */

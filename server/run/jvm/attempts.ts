@@ -30,6 +30,8 @@ export function attemptOf(request: TestRequest, answer: Answer | Lost, heard: He
     const { displayName, output, stress, sweep, presence } = answer;
     const failure = outcome.failure && { ...outcome.failure, steps: outcome.failure.steps ?? [] };
     const result = { ...common, displayName, ...outcome, failure, races: outcome.races ?? [], stress, sweep, output };
+    // Nobody asked for this test to be skipped, so it must not look as if all were well.
+    if (presence === 'absent' && result.verdict === 'skipped') result.verdict = 'inconclusive';
     return { result, schedule, presence };
   }
   const { runs, millis, found } = heard;

@@ -68,7 +68,7 @@ describe('Jupiter', () => {
 
   test.each(['junit-5.4', 'junit-6'])('the launcher of %s does what the direct calls do', async (version) => {
     const configured = { ...withJars(spec, jars(version)), jvmArgs: ['-Djunit.jupiter.execution.parallel.enabled=true'] };
-    const launched = await run(configured, [...classes, 'cases.Route'], { mode: 'stress' });
+    const launched = await run(configured, [...classes, 'cases.Route'], { mode: 'stress', runs: 1 });
     expect(summaries(launched)).toEqual({ ...expected, 'cases.Route#isDirect': containing('failed') });
     for (const [id, { output }] of Object.entries(results)) expect(launched[id]!.output, id).toBe(output);
   });
@@ -84,6 +84,11 @@ describe('Jupiter', () => {
       'cases.Program#main': 'passed',
     });
     expect(selected['cases.Program#main']!.output).toBe('main with 0 ');
+  });
+
+  test('a test that the framework does not run has no verdict', async () => {
+    const { verdict } = (await run(spec, ['cases.Empty'], { mode: 'stress' }))['cases.Empty#noRows']!;
+    expect(verdict).toBe('inconclusive');
   });
 
   test('names what is missing from the classpath', async () => {

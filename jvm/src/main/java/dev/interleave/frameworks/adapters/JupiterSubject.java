@@ -7,13 +7,17 @@ import dev.interleave.frameworks.TestCase;
 import dev.interleave.frameworks.TestMethods;
 import dev.interleave.frameworks.TestSubject;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.StringJoiner;
 import org.junit.platform.engine.FilterResult;
+import org.junit.platform.engine.TestDescriptor;
 import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.engine.UniqueId;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
+import org.junit.platform.engine.support.descriptor.ClassSource;
+import org.junit.platform.engine.support.descriptor.MethodSource;
 import org.junit.platform.launcher.EngineFilter;
 import org.junit.platform.launcher.Launcher;
 import org.junit.platform.launcher.LauncherDiscoveryRequest;
@@ -28,25 +32,26 @@ public final class JupiterSubject extends TestSubject {
 
   private static final String ENGINE = "junit-jupiter";
 
-  private final String uniqueId;
   private final String methodName;
   /** The whole outermost class is selected, and all but the test's method filtered out. */
   private final boolean isFiltered;
   private final LauncherDiscoveryRequest request;
+  private String uniqueId = "";
   private Launcher launcher;
 
   public JupiterSubject(TestCase test, List<Integer> invocation) {
     super(test, invocation);
     isFiltered = TestMethods.hasInheritedInner(test.classes());
-    UniqueId id = uniqueIdOf(test, invocation.iterator());
-    uniqueId = id.toString();
     methodName = test.method().getName();
     LauncherDiscoveryRequestBuilder builder = LauncherDiscoveryRequestBuilder.request();
     if (isFiltered) {
       builder.selectors(DiscoverySelectors.selectClass(test.classes().get(0).getName()));
-      builder.filters((PostDiscoveryFilter) node -> FilterResult.includedIf(node.getUniqueId().equals(id)));
+      List<String> classNames = test.classes().stream().map(Class::getName).toList();
+      String parameters = parametersOf(test.method());
+      builder.filters((PostDiscoveryFilter) node -> FilterResult.includedIf(adopt(node, classNames, parameters)));
     } else {
-      builder.selectors(DiscoverySelectors.selectUniqueId(id));
+      uniqueId = uniqueIdOf(test, invocation.iterator()).toString();
+      builder.selectors(DiscoverySelectors.selectUniqueId(uniqueId));
     }
     request = builder
       .filters(EngineFilter.includeEngines(ENGINE))
@@ -72,28 +77,44 @@ public final class JupiterSubject extends TestSubject {
     throw run.isSkipped ? skipped(run.skipReason, "The test is disabled.") : absent();
   }
 
-  private UniqueId uniqueIdOf(TestCase test, Iterator<Integer> numbers) {
+  /** Versions differ in the id of an inherited inner class, so the test is known by its source, and its id taken over. */
+  private boolean adopt(TestDescriptor node, List<String> classNames, String parameters) {
+    if (!(node.getSource().orElse(null) instanceof MethodSource method)) return false;
+    if (!method.getMethodName().equals(methodName) || !parameters.equals(method.getMethodParameterTypes())) return false;
+    List<String> around = new ArrayList<>();
+    for (TestDescriptor at = node; at != null; at = at.getParent().orElse(null)) {
+      if (at.getSource().orElse(null) instanceof ClassSource type) around.add(0, type.getClassName());
+    }
+    if (!around.equals(classNames)) return false;
+    uniqueId = node.getUniqueId().toString();
+    return true;
+  }
+
+  private static String parametersOf(Method method) {
+    StringJoiner names = new StringJoiner(", ");
+    for (Class<?> parameter : method.getParameterTypes()) names.add(parameter.getName());
+    return names.toString();
+  }
+
+  private static UniqueId uniqueIdOf(TestCase test, Iterator<Integer> numbers) {
     UniqueId id = UniqueId.forEngine(ENGINE);
     for (Class<?> type : test.classes()) {
       boolean isOutermost = type == test.classes().get(0);
       boolean isTemplate = TestMethods.isClassTemplate(type);
       String segment = (isOutermost ? "class" : "nested-class") + (isTemplate ? "-template" : "");
       id = id.append(segment, isOutermost ? type.getName() : type.getSimpleName());
-      if (isTemplate && !isFiltered) id = id.append("class-template-invocation", "#" + numbers.next());
+      if (isTemplate) id = id.append("class-template-invocation", "#" + numbers.next());
     }
     Method method = test.method();
-    StringJoiner signature = new StringJoiner(", ", method.getName() + "(", ")");
-    for (Class<?> parameter : method.getParameterTypes()) signature.add(parameter.getName());
+    String signature = method.getName() + "(" + parametersOf(method) + ")";
     if (!Annotations.has(method, JUPITER + "TestTemplate")) {
       return id.append(
         Annotations.has(method, JUPITER + "TestFactory") ? "test-factory" : "method",
-        signature.toString()
+        signature
       );
     }
-    id = id.append("test-template", signature.toString());
-    return isFiltered
-      ? id
-      : id.append("test-template-invocation", "#" + (TestMethods.isRepeated(method) ? 1 : numbers.next()));
+    int number = TestMethods.isRepeated(method) ? 1 : numbers.next();
+    return id.append("test-template", signature).append("test-template-invocation", "#" + number);
   }
 
   private final class Run implements TestExecutionListener {

@@ -7,6 +7,9 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.testng.IMethodInstance;
+import org.testng.IMethodInterceptor;
+import org.testng.ITestContext;
 import org.testng.ITestNGListener;
 import org.testng.ITestResult;
 import org.testng.SkipException;
@@ -97,12 +100,20 @@ public final class TestNgSubject extends TestSubject {
   }
 
   /** TestNG calls this from its own threads when a test has a pool, so it collects nothing in lists. */
-  private final class Run extends TestListenerAdapter {
+  private final class Run extends TestListenerAdapter implements IMethodInterceptor {
 
     volatile Throwable failure;
     volatile boolean hasPassed;
     volatile boolean isSkipped;
     volatile String skipReason;
+
+    /** TestNG adds all the tests of a class's member classes, whichever methods the suite includes. */
+    @Override
+    public List<IMethodInstance> intercept(List<IMethodInstance> found, ITestContext context) {
+      List<IMethodInstance> own = new ArrayList<>(found);
+      own.removeIf(each -> each.getMethod().getTestClass().getRealClass() != test.testClass());
+      return own;
+    }
 
     @Override
     public void onTestStart(ITestResult result) {

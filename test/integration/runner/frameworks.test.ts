@@ -86,11 +86,6 @@ describe('Jupiter', () => {
     expect(selected['cases.Program#main']!.output).toBe('main with 0 ');
   });
 
-  test('a test that the framework does not run has no verdict', async () => {
-    const { verdict } = (await run(spec, ['cases.Empty'], { mode: 'stress' }))['cases.Empty#noRows']!;
-    expect(verdict).toBe('inconclusive');
-  });
-
   test('names what is missing from the classpath', async () => {
     await expect(run(spec, ['cases.Typo'], { mode: 'stress' })).rejects.toThrow('cases.Typo is not on the classpath');
     const noLauncher = withJars(spec, bundledJUnit.filter((jar) => !jar.includes('platform-launcher')));
@@ -128,6 +123,7 @@ test('JUnit 4 and 3, with rules and runners', async () => {
       'cases.Cases$Rows#odd[2]': 'failed: expected:<1> but was:<0>',
       'cases.Cases$Three#testOld': 'passed',
       'cases.Cases$Three#testOther': 'failed: another test',
+      'cases.Cases$Dropped#neverRun': 'inconclusive: The test framework did not run this test.',
       'cases.Cases$Invalid#notPublic': containing('should be public'),
     });
     expect(results['cases.Cases$Lifecycle#passes']!.output).toBe('classRule all rule each passes after /rule afterAll /classRule ');

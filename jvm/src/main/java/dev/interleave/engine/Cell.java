@@ -1,7 +1,7 @@
 package dev.interleave.engine;
 
 /** What is remembered about one location in memory. */
-final class Cell {
+public final class Cell {
 
   /** Offsets for the state that the JVM keeps about an object. */
   static final long MONITOR = -1;
@@ -41,6 +41,10 @@ final class Cell {
     this.holder = holder;
     this.offset = offset;
     this.hash = hash;
+  }
+
+  public boolean isContended() {
+    return isContended;
   }
 
   VectorClock released() {

@@ -95,9 +95,9 @@ public final class Strand {
     return status == Status.PARKED || (deadline != NO_DEADLINE && status != Status.LOCKING);
   }
 
-  /** Where the thread was last offered a switch; null before the first time. */
-  public Point pendingPoint() {
-    return pendingPoint;
+  /** What the thread is about to use, or null. */
+  public Cell pendingCell() {
+    return pendingCell;
   }
 
   /** Whether the order of the two threads' next actions matters. */

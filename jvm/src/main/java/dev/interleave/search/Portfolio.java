@@ -82,12 +82,10 @@ public final class Portfolio {
     @Override
     public Strand pick(Decision decision) {
       if (decision.point == null) return inner.pick(decision);
-      fine.countStep(decision.current);
-      if (!decision.isNested) coarse.countStep(decision.current);
+      fine.count(decision);
+      if (!decision.isNested) coarse.count(decision);
       // A point at which nobody else could run is no step.
       if (decision.candidates.size() == 1 && !eager) return decision.current;
-      fine.count(decision.current, decision.point);
-      if (!decision.isNested) coarse.count(decision.current, decision.point);
       return isFine || !decision.isNested ? inner.pick(decision) : decision.current;
     }
 

@@ -84,10 +84,13 @@ private static void pollUntil(String what, Callable<Boolean> condition) throws E
 }`,
 
   countOf: `
-/** The value of a number or the size of a collection, and 0 for one that does not exist yet. */
+/** The value of a number or the size of a container, and 0 for one that does not exist yet. */
 private static long countOf(Object value) {
     if (value instanceof Number) {
         return ((Number) value).longValue();
+    }
+    if (value instanceof Object[]) {
+        return ((Object[]) value).length;
     }
     if (value instanceof Map) {
         return ((Map<?, ?>) value).size();

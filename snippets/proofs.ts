@@ -22,7 +22,7 @@ export const NEVER_NULL = together(`
 
 export const RUNS_ONCE = together(
   `
-    assertTrue(«read» - before <= 1, "both threads did the work");`,
+    assertTrue(«read» - before <= «most:1», "both threads did the work");`,
   '',
 );
 
@@ -52,7 +52,7 @@ export const SEES_BEFORE_OR_AFTER = together(`
 
 export const NO_RACE = together(
   '',
-  `// The class shows nothing to compare. This fails if a call throws or hangs; Interleave also reports data races.
+  `// «caveat:The class shows nothing to compare. This fails if a call throws or hangs; Interleave also reports data races.»
     `,
 ).replace('\n\n}', '\n}');
 

@@ -63,10 +63,11 @@ void «test:eachThreadGetsItsOwnAnswer»() throws Exception {
     «setUp:DateTimeFormatter format = DateTimeFormatter.ISO_DATE;»
     Callable<Object> first = «first:() -> format.format(LocalDate.of(2001, 2, 3))»;
     Callable<Object> second = «second:() -> format.format(LocalDate.of(2024, 11, 25))»;
-    List<Object> alone = Arrays.asList(first.call(), second.call());
+    «warmUp?»
 
     List<Object> together = runTogether(Arrays.asList(first, second));
 
+    List<Object> alone = Arrays.asList(first.call(), second.call());
     assertEquals(alone, together, "the calls disturbed each other");
 }`,
 };

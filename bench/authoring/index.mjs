@@ -1,4 +1,5 @@
-// `npm run bench -- authoring [SET...] [--runs N]` scores the generated tests on each set of cases in this folder.
+// `npm run bench -- authoring [SET...] [--runs N] [--way prove|pairs]` scores the tests that are generated for
+// each set of cases in this folder.
 import { readdirSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { importSource } from '../support/interleave.mjs';
@@ -9,19 +10,24 @@ const COMMANDS = { prove: 'interleave new FILE --rule ID', pairs: 'interleave ne
 const sets = readdirSync(new URL('.', import.meta.url)).flatMap((name) => /^(.*)\.cases$/.exec(name)?.[1] ?? []);
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '100' } },
+  options: { runs: { type: 'string', default: '60' }, way: { type: 'string' } },
 });
+const ways = /** @type {const} */ (['prove', 'pairs']).filter((way) => way === (values.way ?? way));
+if (ways.length === 0 || !positionals.every((set) => sets.includes(set))) {
+  console.error(`The ways are prove and pairs, and the sets are ${sets.join(', ')}.`);
+  process.exit(2);
+}
 const { newTestFor } = await importSource('server/cli/new.ts');
 
 for (const set of positionals.length > 0 ? positionals : sets) {
   const cases = readCases(new URL(`${set}.cases`, import.meta.url));
-  const all = await measure(cases, { newTestFor, ways: ['prove', 'pairs'], runs: Number(values.runs) });
-  for (const [way, command] of Object.entries(COMMANDS)) {
+  const all = await measure(cases, { newTestFor, ways, runs: Number(values.runs) });
+  for (const way of ways) {
     const rows = all.filter((row) => row.way === way);
     const good = rows.filter(succeeds);
     const byRace = good.filter(({ exposes }) => exposes === 'race').map(({ name }) => name);
     console.log(
-      `\n${set}, ${command}: ${good.length} of ${rows.length} compile, expose the defect and pass once it is fixed`,
+      `\n${set}, ${COMMANDS[way]}: ${good.length} of ${rows.length} compile, expose the defect and pass once it is fixed`,
     );
     console.log(`  by a data race alone: ${byRace.length} (${byRace.join(', ')})`);
     console.log(`  failing on a fixed class: ${rows.filter(({ falseAlarm }) => falseAlarm).length}`);

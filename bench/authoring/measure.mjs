@@ -29,10 +29,10 @@ export const succeeds = (row) => row.exposes !== undefined && row.falseAlarm ===
 
 /**
  * @param {Case[]} cases
- * @param {{ newTestFor: NewTestFor, ways: Row['way'][], runs: number }} options
+ * @param {{ newTestFor: NewTestFor, ways: Row['way'][], runs: number, runsOnceFixed?: number }} options
  * @returns {Promise<Row[]>}
  */
-export async function measure(cases, { newTestFor, ways, runs }) {
+export async function measure(cases, { newTestFor, ways, runs, runsOnceFixed = runs }) {
   const root = mkdtempSync(path.join(tmpdir(), 'interleave-authoring-'));
   const [flawed, fixed] = [path.join(root, 'flawed'), path.join(root, 'fixed')];
   try {
@@ -47,7 +47,12 @@ export async function measure(cases, { newTestFor, ways, runs }) {
     }
     const finished = rows.filter(({ problem }) => !problem);
     for (const { file = '' } of finished) cpSync(path.join(flawed, file), path.join(fixed, file));
-    for (const [row, tests] of explore(fixed, finished, runs, (row) => (row.falseAlarm = 'does not compile'))) {
+    for (const [row, tests] of explore(
+      fixed,
+      finished,
+      runsOnceFixed,
+      (row) => (row.falseAlarm = 'does not compile'),
+    )) {
       const bad = tests.find(({ verdict }) => verdict !== 'passed');
       if (bad) row.falseAlarm = `${bad.id}: ${bad.failure?.message ?? bad.reason ?? `race on ${bad.races[0]?.target}`}`;
     }

@@ -1,5 +1,6 @@
 // Writes the test class for "Prove it" and "New Concurrency Test". It touches no file.
 import path from 'node:path';
+import { NO_RACE } from '../../snippets/proofs';
 import { UserError } from '../errors';
 import type { TypeDecl } from '../java/ast';
 import { contains } from '../java/tree';
@@ -172,14 +173,20 @@ function classBody(
   const { packageName } = subject.sources.main.unit;
   const names = new Set<string>();
   const bodies = new Set<string>();
-  const tests = drafts.flatMap(({ template, values }) => {
-    const body = fillStops(template, { ...values, test: '' });
-    if (bodies.has(body)) return [];
-    bodies.add(body);
-    const test = freeName(values.test, (name) => names.has(name));
-    names.add(test);
-    return [fillStops(template, { ...values, test }).trim()];
-  });
+  // A test that only looks for races adds nothing to one that makes the same calls and checks them.
+  const isCovered = (draft: Draft) =>
+    draft.template === NO_RACE &&
+    drafts.some(({ template, values }) => template !== NO_RACE && values.tasks === draft.values.tasks);
+  const tests = drafts
+    .filter((draft) => !isCovered(draft))
+    .flatMap(({ template, values }) => {
+      const body = fillStops(template, { ...values, test: '' });
+      if (bodies.has(body)) return [];
+      bodies.add(body);
+      const test = freeName(values.test, (name) => names.has(name));
+      names.add(test);
+      return [fillStops(template, { ...values, test }).trim()];
+    });
   const members = fitMembers(tests.join('\n\n'), target, new Set());
   const inPackage = subject.sources.types.filter((type) => !type.outer && type.unit.packageName === packageName);
   const declared = new Set([

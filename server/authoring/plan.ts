@@ -166,7 +166,8 @@ export class Planner {
         ? proven.filter(({ drafts }) => !drafts.some(hasBlank))
         : proven;
     const byRank = (proven: Proven[]) => finished(proven).toSorted((a, b) => a.rank - b.rank);
-    if (!changes(operation)) return byRank(beside(others)).slice(0, 2);
+    if (!changes(operation))
+      return byRank(beside(others.length > 0 ? others : subject.passableOnce(host).filter(changes))).slice(0, 2);
 
     const self = proveWith(operation);
     const writers = others.filter(changes);

@@ -2,6 +2,7 @@
 import { NO_RACE, NOT_TAKEN_TWICE, ONE_WINNER, SEES_BEFORE_OR_AFTER } from '../../../snippets/proofs';
 import { OWN_ANSWER } from '../../../snippets/properties';
 import { gettersOf, isPure, snapshot } from '../scene/observation';
+import { hidesRaces } from '../scene/peek';
 import { preparations } from '../scene/preparation';
 import { Estimate } from '../subject/estimate';
 import { answerOnSuccess, isLazyChange, isScratch, mayRefuse, selfGuards } from '../subject/idioms';
@@ -47,12 +48,15 @@ export const ownAnswer: Proof = (pair) => {
   if (!hasInput || isFirstUse || !isFunction(first) || !isFunction(second)) return [];
   const stage = new Stage(pair, { choices: DIFFERENT });
   const [one, other] = stage.tolerantLambdas((operation, result) => viewOf(pair, operation)?.(result) ?? result);
+  // A remembered answer can be torn only once there is one.
+  const remembers = usesOf(first.changes, field).some((use) => selfGuards(subject, first, use).length > 0);
+  const warmUp = remembers ? 'second.call();' : undefined;
   const test =
     first === second ? `${nameOf(first)}GivesEachThreadItsOwnAnswer` : `${pairName(pair)}DoNotDisturbEachOther`;
   return [
     {
       template: OWN_ANSWER.body,
-      values: { test, setUp: stage.scene.statements.join('\n'), first: one, second: other },
+      values: { test, setUp: stage.scene.statements.join('\n'), first: one, second: other, warmUp },
     },
   ];
 };
@@ -156,5 +160,8 @@ export const noRace: Proof = (pair) => {
   const [choices = SAME] = collisions(pair);
   const stage = new Stage(pair, { choices });
   const test = `${pairName(pair)}${pair.first === pair.second ? 'IsSafeOnTwoThreads' : 'AreSafeAtOnce'}`;
-  return [{ template: NO_RACE, values: { test, ...stage.stops(stage.tolerantLambdas()) } }];
+  const caveat = hidesRaces(pair.subject, pair.field)
+    ? `TODO Assert what the two calls should leave in ${pair.field.name}. So far this fails only if one throws or hangs.`
+    : undefined;
+  return [{ template: NO_RACE, values: { test, caveat, ...stage.stops(stage.tolerantLambdas()) } }];
 };

@@ -2,7 +2,7 @@ import { NO_DEADLOCK } from '../../../snippets/properties';
 import type { TypeDecl, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { task } from '../scene/observation';
-import { prepare, startingPoints } from '../scene/preparation';
+import { prepare, prepareOther, startingPoints } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
 import { Estimate } from '../subject/estimate';
@@ -33,7 +33,7 @@ export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, s
   [first, second].forEach((operation, index) => {
     if (!operation.locks.every((lock) => prepared.allows(lock))) choices[index] = { ...choices[index], key: 1 };
   });
-  if (isMutual) scene.statements.push(...calls.map((call) => `${scene.call(call, { receiver: 1 })};`));
+  if (isMutual || (swapsReceiver && !isSecondLinked)) prepareOther(scene, calls);
   const lambda = (operation: Operation, choice: Choice) => {
     const call = task(scene.call(operation, choice), scene.resultType(operation));
     return mayRefuse(subject, operation) ? `() -> resultOf(${call})` : call;

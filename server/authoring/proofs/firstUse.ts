@@ -1,15 +1,15 @@
 // Proofs about state that is made on first use: lazy fields, and maps that create what they lack.
 import { NEVER_NULL, NOTHING_HALF_BUILT, RUNS_ONCE, SAME_VALUE } from '../../../snippets/proofs';
 import { SINGLETON } from '../../../snippets/properties';
-import { enclosing, isNull } from '../../java/tree';
+import { has, isNull } from '../../java/tree';
 import { isPure, observersOf, snapshot } from '../scene/observation';
 import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
 import type { Choice } from '../scene/scene';
 import { Estimate, stepOf } from '../subject/estimate';
-import type { Site } from '../subject/flow';
+import { isInLoop, type Site } from '../subject/flow';
 import { callbacksOf, createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
-import { COLLECTIONS, isBoolean, isImmutable, isOneOf, isPrimitive } from '../subject/types';
+import { COLLECTIONS, isBoolean, isContainer, isImmutable, isOneOf, isPrimitive } from '../subject/types';
 import { peekedTotal, shownTotal } from './growth';
 import { capitalized, nameOf, SAME, SAME_KEY, Stage, type Draft, type Pair, type Proof } from './pair';
 
@@ -90,13 +90,23 @@ export const nothingHalfBuilt: Proof = (pair) => {
     !subject.driftOf(subject.flow.returned(operation.frame)).has('clock') &&
     !subject.driftOf(subject.flow.returned(operation.frame)).has('chance');
   const readers = type.decl ? subject.api(type.decl).filter(readsLateField).slice(0, 3) : [];
-  if (readers.length === 0 && (snapshot(subject, type, '') === undefined || !isSteady(first))) return [];
+  const exposed = late.filter(
+    (field) =>
+      field.owner === type.decl &&
+      !has(field, 'static') &&
+      subject.sources.isVisible(field) &&
+      subject.types.isValue(subject.types.of(field)) &&
+      readers.length === 0,
+  );
+  if (readers.length + exposed.length === 0 && (snapshot(subject, type, '') === undefined || !isSteady(first)))
+    return [];
   const stage = new Stage(pair, { choices: SAME, alsoCalls: readers });
   const view = (_: Operation, result: string) => {
     const readings = readers.map((reader) => {
       const call = stage.scene.call(reader, {}, { type, expression: result });
       return snapshot(subject, subject.types.of(reader.method), call) ?? call;
     });
+    readings.push(...exposed.map(({ name }) => `${result}.${name}`));
     return readings.length > 1
       ? `Arrays.asList(${readings.join(', ')})`
       : (readings[0] ?? snapshot(subject, type, result) ?? result);
@@ -113,11 +123,25 @@ export const runsOnce: Proof = (pair) => {
   const isOnMiss = (use: Use) =>
     !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
   const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
-  for (const use of once) {
-    const step = stepOf(subject, use);
-    if (!step || step.amount || step.sign < 0 || usesOf(first.changes, use.field).length > 1) continue;
+  for (const counted of fieldsOf(once)) {
+    const uses = usesOf(first.changes, counted);
+    const isStep = (use: Use) => stepOf(subject, use)?.sign === 1 && !stepOf(subject, use)?.amount;
+    const isAppend = (use: Use) =>
+      use.action === 'add' && !use.isContent && !subject.types.of(counted).name.endsWith('Set');
+    const of = uses.every(isStep)
+      ? 'number'
+      : uses.every(isAppend) && isContainer(subject.types.of(counted))
+        ? 'size'
+        : undefined;
+    const isRepeated = (use: Use) => !once.includes(use) || isInLoop(use);
+    if (!of || uses.some(isRepeated)) continue;
     const stage = new Stage(pair, { choices: SAME });
-    const drafts = happensOnce(stage, shownTotal(stage, use.field, { of: 'number' })?.read);
+    const growth = { of, amount: uses.length } as const;
+    const drafts = happensOnce(
+      stage,
+      (shownTotal(stage, counted, growth) ?? peekedTotal(stage, counted, growth))?.read,
+      uses.length,
+    );
     if (drafts.length > 0) return drafts;
   }
   return once.length > 0 ? callsBackOnce(pair) : [];
@@ -138,7 +162,7 @@ export const actsOncePerKey: Proof = (pair) => {
 };
 
 function isFirstTimeOnly({ subject, first }: Pair, site: Site): boolean {
-  return !enclosing(site.node, 'loop') && !new Estimate(subject).apply(first).allows(site);
+  return !isInLoop(site) && !new Estimate(subject).apply(first).allows(site);
 }
 
 function callsBackOnce(pair: Pair): Draft[] {
@@ -148,12 +172,12 @@ function callsBackOnce(pair: Pair): Draft[] {
   return stage.scene.counters.length === 1 ? happensOnce(stage, `${stage.scene.counters[0]}.get()`) : [];
 }
 
-function happensOnce(stage: Stage, read: string | undefined): Draft[] {
+function happensOnce(stage: Stage, read: string | undefined, most = 1): Draft[] {
   if (!read) return [];
   const lambdas = stage.tolerantLambdas();
   stage.scene.statements.push(`long before = ${read};`);
   const test = `${nameOf(stage.pair.first)}DoesItsWorkOnce`;
-  return [{ template: RUNS_ONCE, values: { test, read, ...stage.stops(lambdas) } }];
+  return [{ template: RUNS_ONCE, values: { test, read, most: String(most), ...stage.stops(lambdas) } }];
 }
 
 export const neverNull: Proof = (pair) => {

@@ -1,11 +1,11 @@
 // What a call adds to a number or a collection, and how a test can read the total.
 import type { Expr, Variable } from '../../java/ast';
-import { enclosing } from '../../java/tree';
+
 import { observersOf } from '../scene/observation';
 import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
 import { isInnerKey, keysOf } from '../scene/roles';
 import { Estimate, stepOf } from '../subject/estimate';
-import { framesOf, type Guard, type Site } from '../subject/flow';
+import { isInLoop, type Guard, type Site } from '../subject/flow';
 import { createsIfAbsent, isLazyChange, mayRefuse } from '../subject/idioms';
 import { usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
@@ -24,10 +24,6 @@ export function growthOf({ subject, field }: Pair, operation: Operation): Growth
   const changes = usesOf(operation.changes, field).filter(
     (use) => !(use.action === 'set' && isLazyChange(subject, operation, use)),
   );
-  const isInLoop = (use: Use) =>
-    [use, ...framesOf(use.frame).flatMap((frame) => frame.calledAt ?? [])].some(
-      ({ node }) => enclosing(node, 'loop') ?? node.code?.kind === 'lambda',
-    );
   if (changes.some(isInLoop) || mayRefuse(subject, operation)) return undefined;
   const [only, ...others] = changes;
   if (changes.some((use) => stepOf(subject, use)))

@@ -6,6 +6,7 @@ import { isFresh, makerOf } from '../scene/makers';
 import { task } from '../scene/observation';
 import { prepare, startingPoints, type Preparation } from '../scene/preparation';
 import { Scene, type Choice } from '../scene/scene';
+import type { Site } from '../subject/flow';
 import { mayRefuse } from '../subject/idioms';
 import { usesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
@@ -75,6 +76,14 @@ export function hasFreshState({ subject, host, first, second, field }: Pair): bo
   return !has(field, 'static') && !isBehindStatic && startsAfresh(first) && startsAfresh(second);
 }
 
+/** Whether each object has this lock to itself. */
+function isOfObject(subject: Subject, { node, frame }: Site): boolean {
+  if (node.kind === 'method') return !has(node, 'static');
+  const lock = node.kind === 'synchronized' ? node.monitor : node;
+  const { fields } = subject.flow.dependencies([{ node: lock, frame }]);
+  return lock.kind !== 'class-literal' && ![...fields].some((field) => has(field, 'static'));
+}
+
 export class Stage {
   readonly scene: Scene;
   readonly choices: [Choice, Choice];
@@ -103,7 +112,10 @@ export class Stage {
     };
     const amount = chosen.amount === undefined ? {} : { amount: chosen.amount };
     // An object's own lock cannot guard static state, which shows only with two objects.
-    const receiver = has(field, 'static') && second.locks.length > 0 && !has(second.method, 'static') ? 1 : 0;
+    const receiver =
+      has(field, 'static') && second.locks.some((lock) => isOfObject(subject, lock)) && !has(second.method, 'static')
+        ? 1
+        : 0;
     this.choices = [
       { ...choices[0], ...amount },
       { receiver, ...choices[1], ...amount },

@@ -1,6 +1,6 @@
 // Which value each parameter gets: those of the calls under test, and those of constructors and setters.
 import type { Method, Variable } from '../../java/ast';
-import { find, has, variableOf } from '../../java/tree';
+import { enclosing, find, has, variableOf } from '../../java/tree';
 import { DURATION, usualSetting } from '../subject/estimate';
 import type { Operation } from '../subject/operation';
 import { elementOf, isOneOf, isPrimitive, NUMBERS, spell, TEXT, type Bindings, type Type } from '../subject/types';
@@ -57,7 +57,9 @@ export function argumentFor(
   const slot = (choice.isSwapped ? peers.toReversed() : peers).indexOf(parameter);
   const index = key + slot + (isInnerKey(subject, operation, parameter) ? innerKey : 0);
   if (choice.loop) return loopValue(scene, type, choice.loop);
-  if (role === 'index') return numberValue(type, index);
+  // A table that grows on demand does so only for an index beyond its end.
+  const fillsOnDemand = operation.changes.some(({ action, node }) => action === 'add' && enclosing(node, 'loop'));
+  if (role === 'index') return numberValue(type, index + (fillsOnDemand ? 10 : 0));
   const stored = type.name === 'String' ? staging.operations.flatMap((one) => storedKeys(subject, one)) : [];
   const texts = stored.length > 0 ? stored : samples;
   return texts[index % texts.length] ?? scene.value(type, index + (staging.keyOffset ?? 0), parameter.name);
@@ -84,7 +86,7 @@ export function settingFor(
     if (/^(id|number|key)$|Id$|Number$/.test(name)) return numberValue(type, index + 1);
     const isWorkedOn =
       owner === staging.host ||
-      owner.outer === staging.host ||
+      (owner.outer === staging.host && /Builder|Config|Options|Settings|Limits/.test(owner.name)) ||
       staging.operations.some(({ changes }) => changes.some(({ field }) => field.owner === owner));
     return numberValue(type, usualSetting(name) ?? (!isWorkedOn ? index + 1 : staging.isTight ? 1 : 100));
   }

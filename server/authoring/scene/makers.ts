@@ -56,7 +56,9 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
   const isInner = type.outer !== undefined && type.form === 'class' && !has(type, 'static');
   const implied = impliedParameters(type, written);
   if (!isAbstract && !isInner) {
-    if (implied) return { way: 'constructor', type, parameters: implied };
+    // A factory may do more than the constructor that the compiler writes, such as register the object.
+    if (implied && (!factory || type.form === 'record' || cost(subject, factory) >= 100))
+      return { way: 'constructor', type, parameters: implied };
     if (constructor) return { way: 'constructor', type, parameters: constructor.parameters, method: constructor };
   }
   if (factory) return { way: 'factory', method: factory };

@@ -3,7 +3,7 @@ import type { Variable } from '../../java/ast';
 import { has, variableOf } from '../../java/tree';
 import { usesOf, valuesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import { isContainer, spellDeclared, type Type } from '../subject/types';
+import { isContainer, isObjectArray, spellDeclared, type Type } from '../subject/types';
 import type { Reading } from './observation';
 import type { Choice, Scene } from './scene';
 
@@ -51,6 +51,8 @@ export function peekedReading(scene: Scene, field: Variable): Reading[] {
   const stored = scene.staging.operations.flatMap(({ changes }) => usesOf(changes, field).flatMap(valuesOf));
   const value = peekAt(scene, field);
   const view =
-    isPrintable(type) && subject.driftOf(stored).size === 0 ? value : isContainer(type) && `countOf(${value})`;
+    isPrintable(type) && subject.driftOf(stored).size === 0
+      ? value
+      : (isContainer(type) || isObjectArray(type)) && `countOf(${value})`;
   return value && view ? [{ label: field.name, expression: `resultOf(() -> ${view})` }] : [];
 }

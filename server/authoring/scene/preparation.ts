@@ -135,13 +135,6 @@ export function prepare(subject: Subject, scene: Scene, { calls, warmUp }: Prepa
       choices.flatMap(({ key = 0 }) => Array.from({ length: Math.max(keyCount, 1) }, (_, slot) => key + slot)),
     ),
   ];
-  const statement = (operation: Operation, choice: Choice) => {
-    const call = scene.call(operation, choice);
-    if (!mayRefuse(subject, operation)) return `${call};`;
-    return scene.resultType(operation).name === 'void'
-      ? `resultOf(() -> {\n    ${call};\n    return null;\n});`
-      : `resultOf(() -> ${call});`;
-  };
   const isDoneByScene = ({ method }: Operation) => {
     const maker = makerOf(subject, method.owner);
     return (
@@ -170,17 +163,31 @@ export function prepare(subject: Subject, scene: Scene, { calls, warmUp }: Prepa
       const choice = { key: isApart ? key + keys.length : key, amount: scene.staging.isTight ? 1 : 100 };
       if (givesKey)
         scene.declare(result, key + (scene.staging.keyOffset ?? 0), takers[0]?.name ?? 'id', scene.call(call, choice));
-      else scene.statements.push(statement(call, choice));
+      else scene.statements.push(statementOf(scene, call, choice));
     }
   }
   if (warmUp > 0 && operations[0]) {
     const [one, other] = choices;
-    const call = statement(operations[0], { amount: 1, loop: one?.key === other?.key ? undefined : 'i' });
+    const call = statementOf(scene, operations[0], { amount: 1, loop: one?.key === other?.key ? undefined : 'i' });
     scene.statements.push(
       '// Leaves room for just one more.',
       `for (int i = 0; i < ${warmUp}; i++) {\n${call.replace(/^/gm, '    ')}\n}`,
     );
   }
+}
+
+/** Brings the second of two objects to the same point as the first. */
+export function prepareOther(scene: Scene, calls: Operation[]): void {
+  const onObject = calls.filter(({ method }) => !has(method, 'static'));
+  scene.statements.push(...onObject.map((call) => statementOf(scene, call, { receiver: 1, amount: 100 })));
+}
+
+function statementOf(scene: Scene, operation: Operation, choice: Choice): string {
+  const call = scene.call(operation, choice);
+  if (!mayRefuse(scene.subject, operation)) return `${call};`;
+  return scene.resultType(operation).name === 'void'
+    ? `resultOf(() -> {\n    ${call};\n    return null;\n});`
+    : `resultOf(() -> ${call});`;
 }
 
 /** Sets the fields that a container would, where the class has no setter for them. */

@@ -249,7 +249,14 @@ export class Scene {
     const parametersOf = (method: Method) =>
       method.parameters.map((parameter) => ({ type: types.of(parameter, bindings), name: parameter.name }));
     const [only, ...others] = abstract;
-    if (decl.form === 'interface' && only && others.length === 0 && only.typeParameters.length === 0) {
+    // A lambda that a stand-in returns would be the same object each time.
+    if (
+      decl.form === 'interface' &&
+      only &&
+      others.length === 0 &&
+      only.typeParameters.length === 0 &&
+      !this.isInline
+    ) {
       return this.lambda(only.name, parametersOf(only), types.of(only, bindings), this.isCounted(only));
     }
     const methods = abstract.map((method) => {

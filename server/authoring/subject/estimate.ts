@@ -91,6 +91,8 @@ export class Estimate {
       case 'field-access': {
         const field = this.subject.flow.fieldAt(node);
         if (field) return this.valueOf(field, depth + 1);
+        if (node.kind === 'field-access' && node.name === 'length')
+          return this.lengthOf({ node: node.object, frame }, depth);
         if (!node.variable) return node.name === 'ZERO' ? 0 : undefined;
         const [definition] = this.subject.flow.definitions(node.variable, frame);
         if (definition) return this.evaluate(definition, depth + 1);
@@ -155,16 +157,30 @@ export class Estimate {
       : undefined;
   }
 
+  private lengthOf(array: Site<Expr>, depth: number): Value {
+    const field = this.subject.flow.fieldAt(array.node);
+    const source = field && has(field, 'final') ? this.sourceOf(field) : undefined;
+    const length = source?.node.kind === 'new-array' ? source.node.sizes[0] : undefined;
+    return source && length && this.evaluate({ node: length, frame: source.frame }, depth + 1);
+  }
+
+  /** The changes that construction makes to a field. */
+  private building(field: Variable): Use[] {
+    return this.subject.changesOf(field).filter((use) => use.isOnNewObject || use.frame.method.form === 'initializer');
+  }
+
+  /** What a field is given at first. */
+  private sourceOf(field: Variable): Site<Expr> | undefined {
+    const assigned = this.building(field).findLast((use) => use.action === 'set');
+    return assigned
+      ? valuesOf(assigned)[0]
+      : field.initializer && { node: field.initializer, frame: { method: field.owner.instanceInit } };
+  }
+
   private valueOf(field: Variable, depth: number): Value {
     if (this.state.has(field)) return this.state.get(field);
     if (field.origin === 'enum-constant') return field.name;
-    const built = this.subject
-      .changesOf(field)
-      .filter((use) => use.isOnNewObject || use.frame.method.form === 'initializer');
-    const assigned = built.findLast((use) => use.action === 'set');
-    const source = assigned
-      ? valuesOf(assigned)[0]
-      : field.initializer && { node: field.initializer, frame: { method: field.owner.instanceInit } };
+    const source = this.sourceOf(field);
     const type = this.subject.types.of(field);
     if (!source)
       return this.subject.isInjected(field) || has(field, 'final')
@@ -178,7 +194,7 @@ export class Estimate {
     const { fields, parameters } = this.subject.flow.dependencies([source]);
     const isCopied = [...fields, ...parameters].some((variable) => !isOneOf(this.subject.types.of(variable), NUMBERS));
     const isListed = source.node.kind === 'new' && source.node.args.some((arg) => arg.kind === 'call');
-    return isCopied || isListed || built.some((use) => use.action !== 'set')
+    return isCopied || isListed || this.building(field).some((use) => use.action !== 'set')
       ? undefined
       : source.node.kind === 'literal'
         ? null

@@ -1,7 +1,15 @@
 // Where values come from, looking through locals and into the methods that an operation calls.
 import type { Call, Expr, Method, MethodRef, New, Node, Variable } from '../../java/ast';
 import { cached } from '../../java/memo';
-import { alwaysExits, ancestorsInCode, find, forEachChild, returnedValues, variableOf } from '../../java/tree';
+import {
+  alwaysExits,
+  ancestorsInCode,
+  enclosing,
+  find,
+  forEachChild,
+  returnedValues,
+  variableOf,
+} from '../../java/tree';
 import type { Sources } from './sources';
 
 /** One method on the way from an operation to a place in the code. */
@@ -233,6 +241,13 @@ export function perSite<Kind extends Node, Answer>(
 /** Innermost first. */
 export function framesOf(frame: Frame): Frame[] {
   return frame.calledAt ? [frame, ...framesOf(frame.calledAt.frame)] : [frame];
+}
+
+/** Whether one call of the operation may run the place many times. A lambda may be the body of `forEach`. */
+export function isInLoop(site: Site): boolean {
+  return [site, ...framesOf(site.frame).flatMap((frame) => frame.calledAt ?? [])].some(
+    ({ node }) => enclosing(node, 'loop') ?? node.code?.kind === 'lambda',
+  );
 }
 
 /** Simple conditions that together make the guard come out right. Of two alternatives, it takes the first. */

@@ -108,7 +108,11 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
   const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLookedAt);
   const guards = selfGuards(subject, operation, first);
   const isMemo = guards.length > 0 && guards.every((guard) => isEqualityWithArgument(subject, guard));
-  if (isMemo) return changes.every((use) => use.action === 'set' && !stepOf(subject, use));
+  // A constant answer, such as "seen before", tells which way the call went.
+  const answers = subject.flow.returned(operation.frame).flatMap((site) => subject.flow.origins(site));
+  const hidesTheWay =
+    !isBoolean(subject.types.of(operation.method)) && answers.every(({ node }) => node.kind !== 'literal');
+  if (isMemo) return hidesTheWay && changes.every((use) => use.action === 'set' && !stepOf(subject, use));
   if (guards.length > 0 || isReadFirst) return false;
   if (isArray) {
     const positions = subject.flow.dependencies(
@@ -128,10 +132,13 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
 }
 
 export function isEqualityWithArgument(subject: Subject, guard: Guard): boolean {
-  const isEquality =
-    find(guard.node, 'call').some(({ name }) => name === 'equals') ||
-    find(guard.node, 'binary').some(({ operator }) => /^[=!]=$/.test(operator));
-  return isEquality && subject.flow.dependencies([guard]).parameters.size > 0;
+  const comparisons = [
+    ...find(guard.node, 'call').filter(({ name }) => /^(equals(IgnoreCase)?|isEqual)$/.test(name)),
+    ...find(guard.node, 'binary').filter(
+      ({ operator, left, right }) => /^[=!]=$/.test(operator) && ![left, right].some(isNull),
+    ),
+  ];
+  return comparisons.some((node) => subject.flow.dependencies([{ node, frame: guard.frame }]).parameters.size > 0);
 }
 
 /** For a yes-or-no operation, the answer that it gives when it has made the change. */

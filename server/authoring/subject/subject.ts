@@ -1,6 +1,7 @@
 import type { Expr, Method, TypeDecl, Variable } from '../../java/ast';
 import { cached, memoize } from '../../java/memo';
 import { annotation, find, has, variableOf } from '../../java/tree';
+import { Estimate } from './estimate';
 import { Flow, type Dependencies, type Site } from './flow';
 import { traceOperation, valuesOf, type Operation, type Use } from './operation';
 import type { Sources } from './sources';
@@ -29,7 +30,18 @@ export class Subject {
   readonly operation = cached((method: Method): Operation => traceOperation(method, this.flow, this.types));
 
   /** The methods of a type that a test can call and expect to return. */
-  readonly api = cached((type: TypeDecl): Operation[] => {
+  readonly api = cached((type: TypeDecl) => this.callable(type).filter((operation) => !this.mayBlock(operation)));
+
+  /** Those that may wait, but not as the first call on a new object: `put` on an empty buffer. */
+  passableOnce(type: TypeDecl): Operation[] {
+    const isOutOfReach = (wait: Site) => !new Estimate(this).allows(wait);
+    return this.callable(type).filter((operation) => {
+      const waits = this.waitsOf(operation);
+      return waits.length > 0 && waits.every(isOutOfReach);
+    });
+  }
+
+  private readonly callable = cached((type: TypeDecl): Operation[] => {
     const isInherited = (method: Method) =>
       method.owner !== type && has(method, 'public') && this.sources.isVisible(type);
     return this.sources
@@ -37,8 +49,7 @@ export class Subject {
       .filter(
         (method) => method.body && method.name !== 'main' && (this.sources.isVisible(method) || isInherited(method)),
       )
-      .map((method) => this.operation(method))
-      .filter((operation) => !this.mayBlock(operation));
+      .map((method) => this.operation(method));
   });
 
   /** Whether a container or the class's user calls this once, before or after the object is shared. */
@@ -132,14 +143,17 @@ export class Subject {
   }
 
   private mayBlock(operation: Operation): boolean {
-    const waits = operation.libraryCalls.some(({ node, frame }) => {
+    return this.waitsOf(operation).length > 0 || operation.sites.some((site) => this.spins(site, operation));
+  }
+
+  private waitsOf(operation: Operation): Site[] {
+    return operation.libraryCalls.filter(({ node, frame }) => {
       if (node.kind !== 'call') return false;
       const { types } = this.sources.fileOf(frame.method);
       if (node.name === 'put') return types.receiverIsA(node, 'BlockingQueue');
       if (node.name === 'accept') return node.args.length === 0;
       return WAITS.test(node.name);
     });
-    return waits || operation.sites.some((site) => this.spins(site, operation));
   }
 
   /** A loop that only another thread can end. */

@@ -71,6 +71,8 @@ export const isContainer = (type: Type) =>
   /(Collection|List|Set|Map|Queue|Deque|Stack|Vector|Hashtable)$/.test(type.name);
 export const elementOf = (array: Type): Type => ({ ...array, dimensions: array.dimensions - 1 });
 
+export const isObjectArray = (type: Type) => type.dimensions > 0 && !isPrimitive(elementOf(type));
+
 /** The type in Java, with marks for `addImports`. */
 export function spell(type: Type): string {
   const args = type.args.length > 0 ? `<${type.args.map(spell).join(', ')}>` : '';

@@ -45,7 +45,7 @@ const BROKEN: Record<string, Record<string, string>> = {
   },
   'il-producer-consumer': { 'new ArrayBlockingQueue<>(2)': 'new subjects.Broken.Peeking<>()' },
   'il-no-deadlock': {
-    'Set<String> left = ConcurrentHashMap.newKeySet();\n    Set<String> right = ConcurrentHashMap.newKeySet();':
+    'Set<String> left = ConcurrentHashMap.newKeySet(); Set<String> right = ConcurrentHashMap.newKeySet();':
       'subjects.Broken.Group left = new subjects.Broken.Group(), right = new subjects.Broken.Group();',
   },
   'il-thread-local': { 'new ThreadLocal<>()': 'new subjects.Broken.Context()' },

@@ -1,0 +1,171 @@
+import path from 'node:path';
+import fc from 'fast-check';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { readCases, sourceOf } from '../../../bench/authoring/cases.mjs';
+import { proveFindings, testClass } from '../../../server/authoring/newTest';
+import { PROVABLE_RULES } from '../../../server/authoring/provableRules';
+import { UserError } from '../../../server/errors';
+import { loadParser } from '../../../server/java/parse';
+import { lintText } from '../../../server/lint/engine';
+import { allRules } from '../../../server/lint/registry';
+import { inProject, memoryFiles } from './memoryFiles';
+
+const SOURCE = 'src/main/java/shop/Till.java';
+const TILL = `package shop;
+
+public class Till {
+    private volatile int total;
+    public void add(int cents) { total += cents; }
+    public int total() { return total; }
+}
+`;
+
+function subject(text: string) {
+  const file = inProject(SOURCE);
+  return { path: file, text, findings: lintText(text, file) };
+}
+
+function prove(text: string, others: Record<string, string> = {}) {
+  const file = subject(text);
+  const findings = file.findings.filter(({ rule }) => PROVABLE_RULES.has(rule));
+  expect(findings).not.toEqual([]);
+  return proveFindings(file, findings, memoryFiles({ [SOURCE]: text, ...others }));
+}
+
+const pairUp = (text: string) => testClass(subject(text), undefined, memoryFiles({ [SOURCE]: text }));
+const testNames = ({ text }: { text: string }) => [...text.matchAll(/@Test\s+void (\w+)/g)].map((match) => match[1]);
+
+beforeAll(loadParser);
+
+it('offers a proof only for rules that exist', () => {
+  expect(allRules.map(({ id }) => id)).toEqual(expect.arrayContaining([...PROVABLE_RULES.keys()]));
+});
+
+describe('the file', () => {
+  it("is in the test folder and the class's package", () => {
+    const test = prove(TILL);
+    expect(test.path).toBe(inProject('src/test/java/shop/TillAtomicityTest.java'));
+    expect(test.text).toMatch(/^package shop;\n/);
+    expect(test.text).toContain('assertEquals(before + 2, till.total(), "an update was lost");');
+    expect(test.blank).toBeUndefined();
+  });
+
+  it.each(['TillAtomicityTest', 'tillatomicitytest'])("takes another name when %s is the user's", (name) => {
+    const test = prove(TILL, { [`src/test/java/shop/${name}.java`]: '// mine' });
+    expect(path.basename(test.path)).toBe('TillAtomicity2Test.java');
+    expect(test.text).toContain('class TillAtomicity2Test {');
+  });
+
+  it('is the same one again while nobody has edited it', () => {
+    const first = prove(TILL);
+    expect(prove(TILL, { [first.path]: first.text })).toEqual(first);
+  });
+
+  it("follows the class's indentation and line ends", () => {
+    const { text } = prove(TILL.replaceAll('    ', '\t').replaceAll('\n', '\r\n'));
+    expect(text).toContain('\r\n\t@Test\r\n');
+    expect(text).not.toMatch(/[^\r]\n/);
+  });
+});
+
+describe('values', () => {
+  const withSource = (use: string) => `import javax.sql.DataSource;
+    public class Till {
+      private final DataSource source;
+      private volatile int total;
+      public Till(DataSource source) { this.source = source; }
+      public void add() throws Exception { ${use} total++; }
+      public int total() { return total; }
+    }`;
+
+  it('marks one that cannot be made', () => {
+    const { text, blank } = prove(withSource('source.getConnection();'));
+    expect(text.slice(blank)).toMatch(/^fillIn\("a DataSource"\)/);
+  });
+
+  it('passes null for one that the calls never use', () => {
+    expect(prove(withSource('')).text).toContain('new Till(null)');
+  });
+
+  it.each([
+    ['boolean dryRun', 'if (dryRun) return;', 'till.add(false)'],
+    ['int cents', 'if (cents < 500) return;', 'till.add(501)'],
+    ['String kind', 'if (!"sale".equals(kind)) return;', 'till.add("sale")'],
+    ['Kind kind', 'if (kind != Kind.SALE) return;', 'till.add(Till.Kind.SALE)'],
+    ['String line', 'if (!line.startsWith("#") || line.indexOf(\'=\') < 0) return;', 'till.add("#alpha=alpha")'],
+  ])('gets %s past `%s`', (parameter, check, call) => {
+    const text = TILL.replace('add(int cents) { total += cents; }', `add(${parameter}) { ${check} total++; }`);
+    expect(prove(text.replace('private', 'enum Kind { REFUND, SALE } private')).text).toContain(call);
+  });
+});
+
+describe('state that no method shows', () => {
+  it('is read by reflection only where no data race would tell', () => {
+    const hidden = (modifier: string) => `class Till { private static ${modifier} int n; static void add() { n++; } }`;
+    expect(prove(hidden('volatile')).text).toContain('countOf(peek(Till.class, "n"))');
+    expect(prove(hidden('')).text).not.toContain('peek(');
+  });
+
+  it('is marked when the test can assert nothing about it', () => {
+    const { text } = prove('class Till { private static volatile int n = 1; static void grow() { n *= 3; } }');
+    expect(text).toContain('// TODO Assert what the two calls should leave in n.');
+  });
+});
+
+describe('a whole class', () => {
+  it('pairs the methods that touch the same state, and no others', () => {
+    const test = pairUp(`class Till {
+      private int cash, cards;
+      synchronized void pay() { cash++; }
+      synchronized int cash() { return cash; }
+      synchronized void swipe() { cards++; }
+      synchronized int cards() { return cards; }
+    }`);
+    expect(testNames(test)).toEqual([
+      'payLosesNoUpdate',
+      'swipeLosesNoUpdate',
+      'payAndCashAreAtomic',
+      'swipeAndCardsAreAtomic',
+    ]);
+  });
+
+  it('says what it leaves out', () => {
+    const { text } = pairUp(`class Till {
+      private static int opened;
+      private int cash;
+      Till() { opened++; }
+      void pay() { cash++; }
+    }`);
+    expect(text.replaceAll('\n * ', ' ')).toContain('nothing here tests cash.');
+  });
+
+  it.each([
+    ['// nothing', /declares no class/],
+    ['class Till { synchronized void await() throws Exception { wait(); } }', /no method that a test can call/],
+  ])('refuses `%s` with the cause', (text, cause) => expect(() => pairUp(text)).toThrow(cause));
+});
+
+it('writes a test or gives a reason, however damaged the class is', () => {
+  const cases = readCases(path.resolve(__dirname, '../../../bench/authoring/third.cases'));
+  const sources = cases.map((one) => sourceOf(one, one.files.get(one.name)!, 'flawed'));
+  const damaged = fc.tuple(fc.constantFrom(...sources), fc.nat(), fc.nat(40)).map(([text, at, length]) => {
+    const start = text.indexOf('\n\npublic');
+    const cut = start + (at % (text.length - start));
+    return text.slice(0, cut) + text.slice(cut + length);
+  });
+  const outcome = (write: () => { text: string }) => {
+    try {
+      expect(write().text).toMatch(/^(?![^]*(undefined|[«‹§]))[^]*@Test/);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
+  };
+  fc.assert(
+    fc.property(damaged, (text) => {
+      outcome(() => pairUp(text));
+      const file = subject(text);
+      for (const finding of file.findings) outcome(() => proveFindings(file, [finding], memoryFiles({})));
+    }),
+    { seed: 1, numRuns: 80 },
+  );
+}, 300_000);

@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import path from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
+import { unicodeLocale } from '../../../server/run/tool';
 import { folderWith, removeFolders } from '../../unit/projects/folders';
 import { results } from '../projects/cli';
 import { fixture, jdks, limits, mismatches } from './support';
@@ -41,14 +43,17 @@ describe.each(jdks)('on JDK $feature', ({ home, feature }) => {
 
 if (jdks.every(({ feature }) => feature < 21)) it.skip('controls virtual threads (install a JDK 21 or later)');
 
-it('explores classes that were compiled for Java 8', async () => {
+it('explores a jar that was compiled for Java 8, and its first use', async () => {
   const classes = folderWith();
   const { javac, home } = jdks[0]!;
+  const env = { ...process.env, ...unicodeLocale() };
   execFileSync(javac, ['--release', '8', '-nowarn', '-Xlint:-options', '-d', '.', fixture('explorer/java8/Old.java')], {
     cwd: classes,
-    env: { ...process.env, LC_ALL: 'C.UTF-8' },
+    env,
   });
-  const { tests } = await results(['run', 'Old', '--classpath', classes, '--java-home', home, ...limits(100)]);
+  const jar = path.join(folderWith(), 'old.jar');
+  execFileSync(path.join(home, 'bin', 'jar'), ['cf', jar, '.'], { cwd: classes, env });
+  const { tests } = await results(['run', 'Old', '--classpath', jar, '--java-home', home, ...limits(100)]);
   expect(tests[0]?.failure).toMatchObject({ kind: 'assertion', message: 'made 2', preemptions: 1 });
 });
 

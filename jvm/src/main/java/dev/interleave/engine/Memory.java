@@ -123,6 +123,7 @@ final class Memory {
   private void conflict(Access earlier, Strand self, Cell cell, Point point, Event event) {
     promote(earlier.point, earlier.operationEntry);
     cell.isContended = true;
+    run.conflictedOnLibraryStatic |= point.site.zone() == Zone.LIBRARY && point.site.isStatic();
     if (earlier.point.site.order() != Order.PLAIN || point.site.order() != Order.PLAIN) return;
     // What StampedLock reads optimistically is validated before use.
     if (earlier.isOptimistic || (self.readsOptimistically && !point.writes)) return;

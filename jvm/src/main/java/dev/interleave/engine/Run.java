@@ -45,6 +45,7 @@ public final class Run {
   boolean hasTestReturned;
   boolean leaksThreads;
   boolean collectedGarbage;
+  boolean conflictedOnLibraryStatic;
   volatile boolean wasWokenFromOutside;
   volatile boolean stopRequested;
   /** Real time spent on loading, linking and other one-time work. */
@@ -160,6 +161,10 @@ public final class Run {
 
   public boolean collectedGarbage() {
     return collectedGarbage;
+  }
+
+  public boolean conflictedOnLibraryStatic() {
+    return conflictedOnLibraryStatic;
   }
 
   public boolean wasWokenFromOutside() {

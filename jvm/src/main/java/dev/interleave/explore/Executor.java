@@ -33,6 +33,8 @@ final class Executor {
 
   /** Loads the libraries anew for each run, because they keep state from one to the next. */
   boolean reloadsEveryRun;
+  /** The same for a while; see {@link FirstUse}. */
+  boolean retriesFirstUse;
   boolean needsRealThreads;
   volatile Running running;
   volatile boolean isAbandoned;
@@ -69,7 +71,7 @@ final class Executor {
 
   private Execution execute(Run.Settings settings, Strategy strategy, long allowedNanos, Carriers carriers) {
     observer.runStarting();
-    stage.classes.reset(reloadsEveryRun && stage.isUsed);
+    stage.classes.reset((reloadsEveryRun || retriesFirstUse) && stage.isUsed);
     stage.isUsed = true;
     Run run = new Run(settings, strategy, points, carriers);
     running = new Running(run, System.nanoTime() + allowedNanos);

@@ -23,6 +23,7 @@ final class Search implements Job {
   private final ExploreOptions options;
   private final Findings findings;
   private final SecondOpinion secondOpinion;
+  private final FirstUse firstUse;
   private final Portfolio portfolio;
   private final long epochMillis = System.currentTimeMillis();
 
@@ -36,6 +37,7 @@ final class Search implements Job {
     options = executor.options;
     findings = new Findings(executor);
     secondOpinion = new SecondOpinion(executor, findings);
+    firstUse = new FirstUse(executor);
     portfolio = new Portfolio(options.seed(), options.strategy(), options.eagerTimeouts());
   }
 
@@ -79,6 +81,7 @@ final class Search implements Job {
       if (findings.addRaces(execution) && firstRacy == null) firstRacy = execution;
       if (hasFailed) return execution;
       secondOpinion.notePass(execution);
+      firstUse.afterPass(execution.run(), findings.runs, limitNanos());
       mostWork = Math.max(mostWork, execution.run().work());
       hasStartedThreads |= execution.run().startedAnyThread();
       if (!hasStartedThreads && findings.runs == RUNS_WITHOUT_THREADS) break;
@@ -126,8 +129,12 @@ final class Search implements Job {
     return new Run.Settings(seed, epochMillis, secondOpinion.patience(), options.eagerTimeouts(), workLimit, false);
   }
 
+  private long limitNanos() {
+    return Math.min(options.millis(), Long.MAX_VALUE / MILLI / 4) * MILLI;
+  }
+
   private long remainingNanos() {
-    return Math.min(options.millis(), Long.MAX_VALUE / MILLI / 4) * MILLI - executor.elapsedNanos();
+    return limitNanos() - executor.elapsedNanos();
   }
 
   /** For one more run that repeats an earlier one. */

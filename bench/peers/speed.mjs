@@ -4,16 +4,20 @@ import { figure, median, table } from '../support/figures.mjs';
 /** @import { Tool } from './tools.mjs' */
 
 /**
- * Runs per second on correct tests, warm-up included and the JVM's start not. The first tool is ours.
+ * Runs per second on correct tests, in a JVM that has had another case to warm up on. The first tool is ours.
  * @param {Tool[]} tools
+ * @param {Case[]} warmUp
  * @param {Case[]} cases
  * @param {{ seconds: number, seed: number }} limits
  * @param {import('./report.mjs').Report} report
  */
-export async function compareSpeed(tools, cases, limits, report) {
+export async function compareSpeed(tools, warmUp, cases, limits, report) {
   const rates = cases.map(() => /** @type {number[]} */ ([]));
   for (const tool of tools) {
-    for await (const { one, verdict, runs, searchMillis } of tool.attempts(cases, { ...limits, aim: 'speed' })) {
+    for await (const { one, verdict, runs, searchMillis } of tool.attempts([...warmUp, ...cases], {
+      ...limits,
+      aim: 'speed',
+    })) {
       console.error(`${tool.name}, ${one.id}: ${verdict}, ${runs} runs in ${figure(searchMillis)} ms`);
       rates[cases.indexOf(one)]?.push(verdict === 'passed' && runs > 1 ? (1000 * runs) / searchMillis : NaN);
     }

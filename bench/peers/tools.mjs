@@ -83,6 +83,8 @@ function fray({ fray, cases, classes, unscheduled, junit, work }, scheduler) {
         ...['--scheduler', scheduler, ...(aim === 'bugs' ? ['--memory'] : [])],
         ...['--timeline-coverage', scheduler === 'fest' ? 'resource-ordering' : 'none'],
         ...['--network-delegate-type', 'none', '--abort-thread-after-main-exit', '--no-exit-on-bug'],
+        // By default timeouts pass at once, and then a test that reads the clock fails, even on Fray's mock clock.
+        '--no-ignore-timed-block',
         hasStatics ? '--reset-class-loader' : '--no-reset-class-loader',
       ];
     },

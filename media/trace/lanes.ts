@@ -6,6 +6,8 @@ export const ROW_HEIGHT = 44;
 export const RAIL_OFFSET = 10;
 
 const STEP_WIDTH = 290;
+/** Steps give up some room for long thread names. */
+const STEP_WIDTH_BESIDE_NAMES = 220;
 const LEAST_STEP_WIDTH = 200;
 /** A step then names its thread too. */
 const CROWDED_STEP_WIDTH = 380;
@@ -14,6 +16,8 @@ const GREATEST_PITCH = 380;
 const PITCH_FOR_NAMES = 76;
 const WIDTH_FOR_FILES = 400;
 const DIGIT_WIDTH = 7;
+const LETTER_WIDTH = 7.5;
+const NAME_MARGIN = 24;
 const RACE_MARGIN = 18;
 
 export interface Lanes {
@@ -30,14 +34,21 @@ export interface Lanes {
   narrow: boolean;
 }
 
-export function layOutLanes(available: number, threads: number, lastNumber: number, hasRaces: boolean): Lanes {
+export function layOutLanes(
+  available: number,
+  threads: number,
+  lastNumber: number,
+  hasRaces: boolean,
+  longestName = 0,
+): Lanes {
   const numberWidth = 12 + DIGIT_WIDTH * Math.max(2, String(lastNumber).length);
   const gutter = numberWidth + (hasRaces ? RACE_MARGIN : 2);
   const room = available - gutter;
   const gaps = Math.max(0, threads - 1);
   const pitchLeaving = (stepWidth: number) => (gaps ? (room - stepWidth) / gaps : room);
   const crowded = gaps > 0 && pitchLeaving(LEAST_STEP_WIDTH) < PITCH_FOR_NAMES;
-  const upright = Math.min(room / (gaps + 1), pitchLeaving(STEP_WIDTH), GREATEST_PITCH);
+  const forNames = Math.min(pitchLeaving(STEP_WIDTH_BESIDE_NAMES), NAME_MARGIN + LETTER_WIDTH * longestName);
+  const upright = Math.min(room / (gaps + 1), Math.max(pitchLeaving(STEP_WIDTH), forNames), GREATEST_PITCH);
   const pitch = Math.floor(
     crowded ? Math.max(LEAST_PITCH, pitchLeaving(CROWDED_STEP_WIDTH)) : Math.max(PITCH_FOR_NAMES, upright),
   );

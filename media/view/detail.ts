@@ -34,7 +34,7 @@ export function stepDetail(row: Row | undefined, context: Context, actions: Deta
       'p',
       {},
       context.threadName(step.thread),
-      ' ',
+      ': ',
       context.render(trace.phraseOf(step, index)),
       step.op === 'fail' && step.value && `: ${step.value}`,
     ),

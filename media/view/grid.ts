@@ -121,7 +121,14 @@ export class Grid {
     const { trace } = this.context;
     setLengths(this.element, { row: ROW_HEIGHT, rail: RAIL_OFFSET, height: this.rows.length * ROW_HEIGHT });
     const lastNumber = trace.numberOf(trace.steps.length - 1);
-    this.lanes = layOutLanes(this.element.clientWidth, this.columns.size, lastNumber, trace.races.length > 0);
+    const longestName = Math.max(0, ...[...this.columns.keys()].slice(0, -1).map((name) => name.length));
+    this.lanes = layOutLanes(
+      this.element.clientWidth,
+      this.columns.size,
+      lastNumber,
+      trace.races.length > 0,
+      longestName,
+    );
     const { numberWidth, gutter, pitch, width, crowded, narrow } = this.lanes;
     setLengths(this.element, { numbers: numberWidth, gutter, pitch, width, view: this.element.clientWidth });
     this.element.classList.toggle('crowded', crowded);

@@ -47,11 +47,9 @@ final class Baton {
   static void await(Strand self) {
     boolean interrupted = false;
     Object monitor = self.realWait;
-    for (
-      long since = System.nanoTime();
-      monitor == null && !self.hasBaton && keepsSpinning(since);
-
-    ) Thread.onSpinWait();
+    for (long since = System.nanoTime(); monitor == null && !self.hasBaton && keepsSpinning(since); ) {
+      Thread.onSpinWait();
+    }
     self.isParked = true;
     while (!self.hasBaton) {
       if (monitor == null) {

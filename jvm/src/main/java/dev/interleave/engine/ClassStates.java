@@ -112,11 +112,9 @@ public final class ClassStates implements Probe.StaticState {
     Run run = self.probe.run;
     if (run.trace != null) run.trace.settle();
     Point point = run.points.of(site);
-    if (state.stage == Stage.FRESH && run.watches(self)) run.scheduler.offerSwitch(
-      self,
-      point,
-      run.cells.of(state.type, Cell.LIVENESS, self)
-    );
+    if (state.stage == Stage.FRESH && run.watches(self)) {
+      run.scheduler.offerSwitch(self, point, run.cells.of(state.type, Cell.LIVENESS, self));
+    }
     while (state.stage == Stage.RUNNING && state.initializer != null && state.initializer != self) {
       if (run.trace != null) run.trace.addAtCaller(self, Event.Type.BLOCK, point, state.type, state.initializer);
       run.scheduler.block(self, Status.INITIALIZING, state, Strand.NO_DEADLINE);
@@ -132,9 +130,9 @@ public final class ClassStates implements Probe.StaticState {
   }
 
   private synchronized boolean claimIfFresh(State state) {
-    if (state.stage == Stage.FAILED) throw new NoClassDefFoundError(
-      "Could not initialize class " + state.type.getName()
-    );
+    if (state.stage == Stage.FAILED) {
+      throw new NoClassDefFoundError("Could not initialize class " + state.type.getName());
+    }
     if (state.stage != Stage.FRESH) return false;
     state.stage = Stage.RUNNING;
     touched.add(state);

@@ -12,6 +12,7 @@ final class IdentityHashes {
   private static final int HASH_MASK = 0x7FFF_FFFF;
   private static final int LOCK_BITS = 7;
   private static final int UNLOCKED = 1;
+  private static final long ENUM_NAME = Natives.objectFieldOffset(Enum.class, "name");
   private static final int SHIFT = findShift();
 
   private IdentityHashes() {}
@@ -31,7 +32,10 @@ final class IdentityHashes {
   /** Classes and constants outlive the run, so theirs must not depend on which run asked first. */
   private static long sourceFor(Object object, Strand asking, int seed) {
     if (object instanceof Class<?> type && !type.isHidden()) return type.getName().hashCode();
-    if (object instanceof Enum<?> constant) return constant.name().hashCode();
+    // Not by name(), which may be mocked.
+    if (
+      object instanceof Enum && Natives.getReference(object, ENUM_NAME) instanceof String name
+    ) return name.hashCode();
     return Seeds.mix(((long) seed << 32) + asking.id) + ((long) asking.calls << 24) + asking.hashesInCall++;
   }
 

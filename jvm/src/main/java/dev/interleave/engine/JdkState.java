@@ -123,11 +123,9 @@ public final class JdkState {
       ForkJoinPool common = ForkJoinPool.commonPool();
       if (field.getType() == long.class) Natives.putLong(common, offset, Natives.getLong(fresh, offset));
       else if (field.getType() == int.class) Natives.putInt(common, offset, Natives.getInt(fresh, offset));
-      else if (!field.getType().isPrimitive()) Natives.putReference(
-        common,
-        offset,
-        Natives.getReference(fresh, offset)
-      );
+      else if (!field.getType().isPrimitive()) {
+        Natives.putReference(common, offset, Natives.getReference(fresh, offset));
+      }
     }
     Slot poolIds = Slot.find("java.util.concurrent.ForkJoinPool", "poolIds");
     if (poolIds != null) Natives.putInt(poolIds.holder, poolIds.offset, 0);

@@ -46,9 +46,9 @@ final class Memory {
       run.scheduler.offerSwitch(self, point, cell);
     }
     if (point.writes) self.repeatedReads = 0;
-    else if (
-      cell != null && site.order() == Order.SYNC && cell.reads != null && cell.reads.strand == self
-    ) self.repeatedReads++;
+    else if (cell != null && site.order() == Order.SYNC && cell.reads != null && cell.reads.strand == self) {
+      self.repeatedReads++;
+    }
     if (point.writes && run.progress.isWatchingWrites()) run.progress.beforeWrite(self, holder, offset, type, point);
     Event event = run.trace == null ? null : run.trace.access(self, point, holder, offset, type);
     if (cell == null || run.isOver()) return;
@@ -139,9 +139,8 @@ final class Memory {
 
   /** However an immutable object was published, its reader sees all that its final fields reach. */
   private static void seeFinalFields(Strand self, Object published, Access publication) {
-    if (published != null && HAS_ONLY_FINAL_FIELDS.get(published.getClass())) self.clock.raise(
-      publication.strand.id,
-      publication.time
-    );
+    if (published != null && HAS_ONLY_FINAL_FIELDS.get(published.getClass())) {
+      self.clock.raise(publication.strand.id, publication.time);
+    }
   }
 }

@@ -135,18 +135,16 @@ final class Progress {
       run.time.push();
     } else if (addWork()) {
       run.scheduler.yieldToOthers(self, true);
-      if (readsClock || run.time.nextDeadline() != Strand.NO_DEADLINE) moveTimeOn(
-        HOOKS_OF_AN_UNSEEN_LOOP * NANOS_PER_HOOK
-      );
+      if (readsClock || run.time.nextDeadline() != Strand.NO_DEADLINE) {
+        moveTimeOn(HOOKS_OF_AN_UNSEEN_LOOP * NANOS_PER_HOOK);
+      }
     }
   }
 
   void yieldHint(Strand self, Point point) {
-    if (addWork() && !idle(self, false) && point.switching && run.isConcurrent) run.scheduler.offerSwitch(
-      self,
-      point,
-      null
-    );
+    if (addWork() && !idle(self, false) && point.switching && run.isConcurrent) {
+      run.scheduler.offerSwitch(self, point, null);
+    }
   }
 
   /** False if that ended the run. */
@@ -193,8 +191,9 @@ final class Progress {
     if (programRoundsAllIdle < ROUNDS_TO_LIVELOCK * patience) return false;
     if (run.time.readingsByProgram > 0 && !run.time.isPushedToTheLimit()) return false;
     // A thread that sleeps as part of its polling will change nothing when it wakes; any other may.
-    for (Strand strand : run.scheduler.live)
+    for (Strand strand : run.scheduler.live) {
       if (strand.deadline != Strand.NO_DEADLINE && !isSpinning(strand)) return false;
+    }
     return true;
   }
 

@@ -55,9 +55,9 @@ public final class RaceLog {
   void add(Strand firstStrand, Point first, Strand secondStrand, Point second, Object holder) {
     if (first.inProject() == null || second.inProject() == null || entries.size() >= MAX_ENTRIES) return;
     if (second.reportable == null) second.reportable = second.inProject || isUsedDirectly(second);
-    if (
-      !second.reportable || !(first.inProject || isUnsafeJdkAccess(first)) || !seen.add(new Pair(first, second))
-    ) return;
+    if (!second.reportable || !(first.inProject || isUnsafeJdkAccess(first)) || !seen.add(new Pair(first, second))) {
+      return;
+    }
     entries.add(new Entry(firstStrand.thread, first, secondStrand.thread, second, holder.getClass()));
   }
 
@@ -74,7 +74,9 @@ public final class RaceLog {
       if (type.equals(caller)) return true;
       if (
         type.startsWith("dev/interleave/") || type.startsWith("java/util/stream/") || type.equals("java/lang/Iterable")
-      ) continue;
+      ) {
+        continue;
+      }
       if (Zone.ofJdk(type) != Zone.COLLECTION) return false;
     }
     return false;

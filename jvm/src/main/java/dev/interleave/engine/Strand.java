@@ -102,9 +102,9 @@ public final class Strand {
 
   /** Whether the order of the two threads' next actions matters. */
   public boolean conflictsWith(Strand other) {
-    if (
-      pendingCell == null || other.pendingCell == null || pendingCell.holder != other.pendingCell.holder
-    ) return false;
+    if (pendingCell == null || other.pendingCell == null || pendingCell.holder != other.pendingCell.holder) {
+      return false;
+    }
     return pendingCell == other.pendingCell || pendingPoint.site.zone() == Zone.CONCURRENT;
   }
 

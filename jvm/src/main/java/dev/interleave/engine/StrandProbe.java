@@ -244,9 +244,9 @@ final class StrandProbe extends Probe {
     enter();
     try {
       strand.ownedLocks.remove(lock);
-      if (owner != null && lock.getClass().getName().startsWith("java.util.concurrent.locks.")) strand.ownedLocks.add(
-        lock
-      );
+      if (owner != null && lock.getClass().getName().startsWith("java.util.concurrent.locks.")) {
+        strand.ownedLocks.add(lock);
+      }
       if (owner != null) run.trace.lockTaken(strand);
       run.record(strand, owner == null ? Event.Type.UNLOCK : Event.Type.LOCK, here(), lock);
     } finally {
@@ -498,13 +498,19 @@ final class StrandProbe extends Probe {
     enter();
     try {
       Throwable where = new Throwable("System.exit(" + status + ")");
-      if (status != 0) run.end(
-        new Ending(Ending.Type.EXITED, strand.thread, where, "The test called " + where.getMessage(), null, null)
-      );
-      else if (isInMainMethod(where)) run.conclude();
-      else run.end(
-        Ending.lost("The test called System.exit(0), so it never reached its end. Remove the call, or test around it.")
-      );
+      if (status != 0) {
+        run.end(
+          new Ending(Ending.Type.EXITED, strand.thread, where, "The test called " + where.getMessage(), null, null)
+        );
+      } else if (isInMainMethod(where)) {
+        run.conclude();
+      } else {
+        run.end(
+          Ending.lost(
+            "The test called System.exit(0), so it never reached its end. Remove the call, or test around it."
+          )
+        );
+      }
       throw run.drain.abort(strand);
     } finally {
       listening = true;
@@ -536,10 +542,14 @@ final class StrandProbe extends Probe {
     if (
       Thread.getDefaultUncaughtExceptionHandler() != null ||
       !(thread.getUncaughtExceptionHandler() instanceof ThreadGroup own)
-    ) return true;
-    for (ThreadGroup group = own; group != null; group = group.getParent()) if (
-      group.getClass() != ThreadGroup.class
-    ) return true;
+    ) {
+      return true;
+    }
+    for (ThreadGroup group = own; group != null; group = group.getParent()) {
+      if (group.getClass() != ThreadGroup.class) {
+        return true;
+      }
+    }
     return false;
   }
 

@@ -23,7 +23,9 @@ final class Threads {
   Strand adopt(Thread thread) {
     if (
       Natives.probeOf(thread) instanceof StrandProbe known && (known.run == run || known.strand.status != Status.NEW)
-    ) return known.strand;
+    ) {
+      return known.strand;
+    }
     Strand strand = new Strand(run, all.size(), thread);
     all.add(strand);
     Natives.attach(thread, strand.probe);
@@ -150,14 +152,9 @@ final class Threads {
   }
 
   boolean isInterrupted(Strand self, Strand target) {
-    if (target.probe.run == run) run.memory.synchronize(
-      self,
-      target.thread,
-      Cell.INTERRUPT,
-      at(self, BuiltIn.CHECK_INTERRUPT),
-      true,
-      false
-    );
+    if (target.probe.run == run) {
+      run.memory.synchronize(self, target.thread, Cell.INTERRUPT, at(self, BuiltIn.CHECK_INTERRUPT), true, false);
+    }
     return target.interrupted || Baton.isInterrupted(target.thread);
   }
 
@@ -188,8 +185,9 @@ final class Threads {
   }
 
   private boolean hasSeenAllEnd(Strand self) {
-    for (Strand strand : all)
+    for (Strand strand : all) {
       if (strand.status == Status.FINISHED && self.clock.get(strand.id) < strand.now()) return false;
+    }
     return true;
   }
 

@@ -94,7 +94,9 @@ public final class Trace {
         frame.getClassName().startsWith("dev.interleave.") ||
         frame.getModuleName() != null ||
         frame.getLineNumber() <= 0
-      ) continue;
+      ) {
+        continue;
+      }
       event.caller = frame;
       return;
     }
@@ -112,9 +114,9 @@ public final class Trace {
 
   void returned(Strand strand, Point call, Object result) {
     Event last = events.isEmpty() ? null : events.get(events.size() - 1);
-    if (
-      run.isOver() || last == null || last.strand != strand || last.point.call != call || last.call != strand.calls
-    ) return;
+    if (run.isOver() || last == null || last.strand != strand || last.point.call != call || last.call != strand.calls) {
+      return;
+    }
     last.hasResult = true;
     last.result = result;
   }

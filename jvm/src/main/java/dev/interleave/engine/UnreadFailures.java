@@ -19,9 +19,9 @@ final class UnreadFailures {
   private final Set<String> readOrigins = new HashSet<>();
 
   void stored(Thread thread, Throwable failure) {
-    if (unread.size() < MAX_KEPT && (readOrigins.isEmpty() || !readOrigins.contains(originOf(failure)))) unread.add(
-      Ending.thrown(thread, failure)
-    );
+    if (unread.size() < MAX_KEPT && (readOrigins.isEmpty() || !readOrigins.contains(originOf(failure)))) {
+      unread.add(Ending.thrown(thread, failure));
+    }
   }
 
   /**
@@ -37,9 +37,11 @@ final class UnreadFailures {
   Ending firstAssertion() {
     for (Ending stored : unread) {
       Throwable link = stored.thrown();
-      for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) if (
-        link instanceof AssertionError
-      ) return stored;
+      for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
+        if (link instanceof AssertionError) {
+          return stored;
+        }
+      }
     }
     return null;
   }
@@ -51,9 +53,9 @@ final class UnreadFailures {
   private static String originOf(Throwable failure) {
     Throwable root = rootOf(failure);
     for (StackTraceElement frame : root.getStackTrace()) {
-      if (frame.getModuleName() == null && !ASSERTION_LIBRARY.matcher(frame.getClassName()).lookingAt()) return (
-        root.getClass().getName() + frame
-      );
+      if (frame.getModuleName() == null && !ASSERTION_LIBRARY.matcher(frame.getClassName()).lookingAt()) {
+        return root.getClass().getName() + frame;
+      }
     }
     return root.getClass().getName();
   }

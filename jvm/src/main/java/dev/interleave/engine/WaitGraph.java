@@ -26,7 +26,9 @@ final class WaitGraph {
     if (
       !(blocker instanceof AbstractOwnableSynchronizer) ||
       !(Natives.getReference(blocker, OWNER) instanceof Thread owner)
-    ) return null;
+    ) {
+      return null;
+    }
     return Natives.probeOf(owner) instanceof StrandProbe probe && probe.run == run ? probe.strand : null;
   }
 
@@ -35,11 +37,12 @@ final class WaitGraph {
     int[] visitedFrom = new int[run.threads.all.size()];
     for (Strand start : run.scheduler.live) {
       Strand strand = start;
-      for (; strand != null && visitedFrom[strand.id] == 0; strand = waitsFor(strand)) visitedFrom[strand.id] =
-        start.id + 1;
-      if (
-        strand == null || visitedFrom[strand.id] != start.id + 1 || (strand == start && waitsFor(start) == null)
-      ) continue;
+      for (; strand != null && visitedFrom[strand.id] == 0; strand = waitsFor(strand)) {
+        visitedFrom[strand.id] = start.id + 1;
+      }
+      if (strand == null || visitedFrom[strand.id] != start.id + 1 || (strand == start && waitsFor(start) == null)) {
+        continue;
+      }
       List<Thread> cycle = new ArrayList<>(List.of(strand.thread));
       for (Strand next = waitsFor(strand); next != strand; next = waitsFor(next)) cycle.add(next.thread);
       return cycle;
@@ -53,9 +56,9 @@ final class WaitGraph {
       if (strand.status == Status.ENDING) continue;
       List<Object> holds = new ArrayList<>(strand.ownedLocks);
       for (Monitor monitor : strand.held) {
-        if (monitor.owner == strand && holds.stream().noneMatch(lock -> lock == monitor.cell.holder)) holds.add(
-          monitor.cell.holder
-        );
+        if (monitor.owner == strand && holds.stream().noneMatch(lock -> lock == monitor.cell.holder)) {
+          holds.add(monitor.cell.holder);
+        }
       }
       Strand holder = strand.status == Status.JOINING ? null : holderFor(strand);
       StackTraceElement[] stack = run.trace == null ? new StackTraceElement[0] : strand.thread.getStackTrace();

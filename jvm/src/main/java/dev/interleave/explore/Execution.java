@@ -38,9 +38,9 @@ record Execution(Run run, Ending ending, String signature) {
     if (ending.stuck() != null) return ending.type() == Ending.Type.DEADLOCK ? "deadlock" : "livelock";
     Failure failure = Failures.of(ending.thrown(), "", program::isProjectClass);
     for (Frame frame : failure.stack()) {
-      if (frame.project()) return (
-        failure.exception() + " in " + frame.className() + "." + frame.method().replaceFirst("\\$r?\\d+$", "")
-      );
+      if (frame.project()) {
+        return failure.exception() + " in " + frame.className() + "." + frame.method().replaceFirst("\\$r?\\d+$", "");
+      }
     }
     return failure.exception();
   }

@@ -51,8 +51,9 @@ final class Findings {
 
   synchronized Outcome outcome() {
     List<String> blindSpots = executor.stage.rewriter.blindSpots();
-    if (doubt == null && !blindSpots.isEmpty()) doubt =
-      "Part of the code ran unwatched: " + String.join("; ", blindSpots) + ".";
+    if (doubt == null && !blindSpots.isEmpty()) {
+      doubt = "Part of the code ran unwatched: " + String.join("; ", blindSpots) + ".";
+    }
     String verdict =
       failure != null
         ? "failed"

@@ -98,13 +98,16 @@ final class Replay implements Job {
       findings.failure = executor.storyOf(execution).failure();
       findings.schedule = execution.schedule();
       String other = "The test now fails differently: it was " + schedule.outcome() + ".";
-      if (strayed != null) findings.replayed = new Outcome.Replayed(
-        "diverged",
-        failsAlike(execution) ? strayed + " The test still fails in the same place." : strayed
-      );
-      else findings.replayed = failsAlike(execution)
-        ? new Outcome.Replayed("reproduced", null)
-        : new Outcome.Replayed("diverged", other);
+      if (strayed != null) {
+        findings.replayed = new Outcome.Replayed(
+          "diverged",
+          failsAlike(execution) ? strayed + " The test still fails in the same place." : strayed
+        );
+      } else {
+        findings.replayed = failsAlike(execution)
+          ? new Outcome.Replayed("reproduced", null)
+          : new Outcome.Replayed("diverged", other);
+      }
     } else if (execution.hasPassed()) {
       if (findings.hasRaceToReport(execution)) findings.racySteps = executor.storyOf(execution).steps();
       findings.replayed = new Outcome.Replayed(strayed == null ? "gone" : "diverged", strayed);

@@ -45,9 +45,9 @@ final class Search implements Job {
   public Outcome perform() {
     Execution failing = search();
     if (failing != null) new Explanation(executor, findings, allowance()).explainFailure(failing);
-    else if (firstRacy != null && !executor.mustStop()) new Explanation(executor, findings, allowance()).explainRace(
-      firstRacy
-    );
+    else if (firstRacy != null && !executor.mustStop()) {
+      new Explanation(executor, findings, allowance()).explainRace(firstRacy);
+    }
     if (failing == null && findings.doubt == null && executor.stage.isSpoiled) {
       findings.doubt =
         "A thread of the test kept running after its run had ended, so no further run could be trusted. Let the thread end, or do not catch Error in its loop.";
@@ -86,9 +86,9 @@ final class Search implements Job {
       hasStartedThreads |= execution.run().startedAnyThread();
       if (!hasStartedThreads && findings.runs == RUNS_WITHOUT_THREADS) break;
     }
-    if (!hasStartedThreads && findings.runs > 0) findings.notes.add(
-      "The test started no threads, so there was nothing to interleave."
-    );
+    if (!hasStartedThreads && findings.runs > 0) {
+      findings.notes.add("The test started no threads, so there was nothing to interleave.");
+    }
     if (findings.runs == 0) findings.doubt = "No run was completed.";
     return null;
   }

@@ -101,9 +101,9 @@ final class Watchdog {
   private static String blockedOn(Thread thread, StackTraceElement[] stack) {
     if (stack.length == 0) return null;
     String top = stack[0].getClassName();
-    if (
-      stack[0].isNativeMethod() && top.matches("(sun\\.nio\\.ch|java\\.net)\\..*") && !top.contains("File")
-    ) return "on a socket or pipe";
+    if (stack[0].isNativeMethod() && top.matches("(sun\\.nio\\.ch|java\\.net)\\..*") && !top.contains("File")) {
+      return "on a socket or pipe";
+    }
     if (stack[0].isNativeMethod() && top.equals("java.io.FileInputStream")) return "on input";
     return thread.getState() == Thread.State.RUNNABLE
       ? null
@@ -112,9 +112,9 @@ final class Watchdog {
 
   static String placeIn(StackTraceElement[] stack, Predicate<String> isProjectClass) {
     for (StackTraceElement frame : stack) {
-      if (isProjectClass.test(frame.getClassName())) return (
-        " (" + frame.getFileName() + ":" + frame.getLineNumber() + ")"
-      );
+      if (isProjectClass.test(frame.getClassName())) {
+        return " (" + frame.getFileName() + ":" + frame.getLineNumber() + ")";
+      }
     }
     return "";
   }

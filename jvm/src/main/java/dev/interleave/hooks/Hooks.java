@@ -169,10 +169,9 @@ public final class Hooks {
 
   public static void initializeClass(Class<?> type) {
     Probe.StaticState statics = Probe.statics();
-    if (statics != null && type != null && type.getClassLoader() != null) statics.ensureInitialized(
-      Probe.current(),
-      type
-    );
+    if (statics != null && type != null && type.getClassLoader() != null) {
+      statics.ensureInitialized(Probe.current(), type);
+    }
   }
 
   public static Class<?> classFound(Class<?> type) {

@@ -62,9 +62,9 @@ final class AccessHooks {
   private boolean isWorthWatching(ClassIndex.DeclaredField field, String name) {
     if (name.startsWith("$jacoco")) return false;
     // A constructor that lets `this` escape shows its final fields before they are set.
-    if (Code.has(field.access(), ACC_FINAL)) return (
-      edit.zone == Zone.PROJECT && !Code.has(field.access(), ACC_STATIC | ACC_SYNTHETIC)
-    );
+    if (Code.has(field.access(), ACC_FINAL)) {
+      return edit.zone == Zone.PROJECT && !Code.has(field.access(), ACC_STATIC | ACC_SYNTHETIC);
+    }
     return edit.zone != Zone.COLLECTION || Zone.ofJdk(field.owner()) == Zone.COLLECTION;
   }
 
@@ -104,9 +104,8 @@ final class AccessHooks {
 
   /** Taking and releasing a lock changes nothing in the end, so a loop that only does that is still spinning. */
   private void noteChange(AbstractInsnNode write) {
-    if (!edit.type.name.startsWith("java/util/concurrent/locks/")) edit.before(
-      write,
-      Code.of(Code.hook("changed", "()V"))
-    );
+    if (!edit.type.name.startsWith("java/util/concurrent/locks/")) {
+      edit.before(write, Code.of(Code.hook("changed", "()V")));
+    }
   }
 }

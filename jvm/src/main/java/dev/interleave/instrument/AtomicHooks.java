@@ -41,9 +41,9 @@ final class AtomicHooks {
   }
 
   private static Kind kindOf(String name) {
-    if (
-      name.startsWith("getAnd") || name.startsWith("compareAnd") || name.startsWith("weakCompareAnd")
-    ) return Kind.UPDATE;
+    if (name.startsWith("getAnd") || name.startsWith("compareAnd") || name.startsWith("weakCompareAnd")) {
+      return Kind.UPDATE;
+    }
     if (name.equals("getClass") || name.equals("setMemory")) return null;
     if (name.startsWith("get")) return Kind.READ;
     return name.startsWith("put") || name.startsWith("set") ? Kind.WRITE : null;

@@ -41,12 +41,14 @@ final class ConstantClasses {
     for (MethodNode method : type.methods) {
       if (!method.name.startsWith("<") && !method.name.equals("$values")) continue;
       for (AbstractInsnNode node : method.instructions) {
-        if (
-          node instanceof FieldInsnNode field && !field.owner.equals(type.name) && !IMMUTABLE.contains(field.owner)
-        ) return false;
+        if (node instanceof FieldInsnNode field && !field.owner.equals(type.name) && !IMMUTABLE.contains(field.owner)) {
+          return false;
+        }
         if (
           node instanceof MethodInsnNode call && !IMMUTABLE.contains(call.owner) && !buildsConstant(call, type, index)
-        ) return false;
+        ) {
+          return false;
+        }
       }
     }
     return true;

@@ -48,9 +48,9 @@ final class InternalScan extends ClassVisitor {
         boolean isInterface
       ) {
         boolean mayReachHooks = isInitializer && !called.equals("desiredAssertionStatus");
-        if (mayReachHooks || MethodRewriter.printsHash(className, called) || NativeCalls.mayRedirect(called)) found.add(
-          name.concat(descriptor)
-        );
+        if (mayReachHooks || MethodRewriter.printsHash(className, called) || NativeCalls.mayRedirect(called)) {
+          found.add(name.concat(descriptor));
+        }
       }
     };
   }

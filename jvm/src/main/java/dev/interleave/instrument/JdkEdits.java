@@ -93,12 +93,9 @@ final class JdkEdits {
     switch (edit.type.name) {
       case THREAD -> editThread(edit);
       case "java/lang/Runtime" -> {
-        if (name.equals("exit") || name.equals("halt")) onEntry(
-          edit,
-          SYSTEM_HOOKS,
-          "exitProcess",
-          "(Ljava/lang/Runtime;I)V"
-        );
+        if (name.equals("exit") || name.equals("halt")) {
+          onEntry(edit, SYSTEM_HOOKS, "exitProcess", "(Ljava/lang/Runtime;I)V");
+        }
         if (name.equals("addShutdownHook")) guard(edit, SYSTEM_HOOKS, "dropShutdownHook", "()Z");
       }
       case "java/lang/System" -> {
@@ -114,46 +111,33 @@ final class JdkEdits {
         if (name.equals("hashCode")) onEntry(edit, HOOKS, "hashing", "(Ljava/lang/Object;)V");
       }
       case "java/util/UUID" -> {
-        if (name.equals("randomUUID")) filterResult(
-          edit,
-          SYSTEM_HOOKS,
-          "randomUuid",
-          "(Ljava/util/UUID;)Ljava/util/UUID;"
-        );
+        if (name.equals("randomUUID")) {
+          filterResult(edit, SYSTEM_HOOKS, "randomUuid", "(Ljava/util/UUID;)Ljava/util/UUID;");
+        }
       }
       case "java/lang/Class", "java/lang/reflect/Field", "java/lang/invoke/MethodHandles$Lookup" -> editReflection(
         edit
       );
       case "java/util/concurrent/locks/AbstractOwnableSynchronizer" -> {
-        if (name.equals("setExclusiveOwnerThread")) onEntry(
-          edit,
-          THREAD_HOOKS,
-          "lockOwner",
-          "(Ljava/lang/Object;Ljava/lang/Thread;)V"
-        );
+        if (name.equals("setExclusiveOwnerThread")) {
+          onEntry(edit, THREAD_HOOKS, "lockOwner", "(Ljava/lang/Object;Ljava/lang/Thread;)V");
+        }
       }
       case
         "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject",
         "java/util/concurrent/locks/AbstractQueuedLongSynchronizer$ConditionObject" -> {
-        if (name.matches("await.*|signal(All)?")) noteConditionUse(
-          edit,
-          name.startsWith("await") ? 0 : name.endsWith("All") ? Short.MAX_VALUE : 1
-        );
-        if (name.equals("await") && edit.method.desc.equals("()V")) guard(
-          edit,
-          THREAD_HOOKS,
-          "awaitSpuriously",
-          "(Ljava/util/concurrent/locks/Condition;)Z"
-        );
+        if (name.matches("await.*|signal(All)?")) {
+          noteConditionUse(edit, name.startsWith("await") ? 0 : name.endsWith("All") ? Short.MAX_VALUE : 1);
+        }
+        if (name.equals("await") && edit.method.desc.equals("()V")) {
+          guard(edit, THREAD_HOOKS, "awaitSpuriously", "(Ljava/util/concurrent/locks/Condition;)Z");
+        }
       }
       case "java/util/concurrent/locks/StampedLock" -> {
         if (name.equals("tryOptimisticRead")) onEntry(edit, HOOKS, "beginOptimisticRead", "()V");
-        if (name.matches("validate|readLock.*|writeLock.*|tryConvertTo(Read|Write)Lock")) onEntry(
-          edit,
-          HOOKS,
-          "endOptimisticRead",
-          "()V"
-        );
+        if (name.matches("validate|readLock.*|writeLock.*|tryConvertTo(Read|Write)Lock")) {
+          onEntry(edit, HOOKS, "endOptimisticRead", "()V");
+        }
       }
       default -> editFutures(edit);
     }
@@ -161,10 +145,9 @@ final class JdkEdits {
 
   private static void redirectCurrentThread(MethodEdit edit) {
     for (AbstractInsnNode node : edit.method.instructions.toArray()) {
-      if (node instanceof MethodInsnNode call && NativeCalls.asksForCurrentThread(call)) edit.replace(
-        call,
-        Code.of(NativeBodies.currentThread())
-      );
+      if (node instanceof MethodInsnNode call && NativeCalls.asksForCurrentThread(call)) {
+        edit.replace(call, Code.of(NativeBodies.currentThread()));
+      }
     }
   }
 
@@ -251,9 +234,14 @@ final class JdkEdits {
       (owner.equals(FUTURE_TASK) && name.equals("setException")) ||
       (owner.equals(FORK_JOIN_TASK) && name.equals("trySetThrown")) ||
       (owner.equals(COMPLETABLE) && name.equals("encodeThrowable") && Type.getArgumentCount(edit.method.desc) == 1);
-    if (stores) edit.atEntry(
-      Code.of(new VarInsnNode(ALOAD, edit.isStatic() ? 0 : 1), hook(HOOKS, "failureStored", "(Ljava/lang/Throwable;)V"))
-    );
+    if (stores) {
+      edit.atEntry(
+        Code.of(
+          new VarInsnNode(ALOAD, edit.isStatic() ? 0 : 1),
+          hook(HOOKS, "failureStored", "(Ljava/lang/Throwable;)V")
+        )
+      );
+    }
 
     if (owner.equals(COMPLETABLE) && name.equals("isCompletedExceptionally")) {
       edit.beforeReturns(() ->

@@ -60,9 +60,9 @@ public final class JdkPatch {
     if (!System.getProperty("java.vm.name", "").matches(".*(OpenJDK|HotSpot).*")) {
       throw new UnsupportedOperationException("its JVM is " + System.getProperty("java.vm.name") + ", not HotSpot");
     }
-    if (version == 19 || version == 20) throw new UnsupportedOperationException(
-      "JDK " + version + " has a preview form of Thread"
-    );
+    if (version == 19 || version == 20) {
+      throw new UnsupportedOperationException("JDK " + version + " has a preview form of Thread");
+    }
     Files.createDirectories(folder);
     JdkPatch patch = new JdkPatch();
     try {
@@ -91,9 +91,9 @@ public final class JdkPatch {
     // Without it a failure that is thrown often loses its stack, and with that its identity.
     options.add("-XX:-OmitStackTraceInFastThrow");
     // Gives each virtual thread a thread of its own, so that no carrier has to be scheduled.
-    if (Runtime.version().feature() >= 21) options.addAll(
-      List.of("-XX:+UnlockExperimentalVMOptions", "-XX:-VMContinuations")
-    );
+    if (Runtime.version().feature() >= 21) {
+      options.addAll(List.of("-XX:+UnlockExperimentalVMOptions", "-XX:-VMContinuations"));
+    }
     return options;
   }
 
@@ -132,8 +132,11 @@ public final class JdkPatch {
         byte[] rewritten = rewriter.rewrite(original, zone, null, edits, method -> {});
         if (rewritten != original) store(out, file, rewritten);
       }
-      if (module.equals(BASE)) for (String name : HOOK_CLASSES)
-        storeHookClass(out, Code.HOOK_PACKAGE + name + ".class");
+      if (module.equals(BASE)) {
+        for (String name : HOOK_CLASSES) {
+          storeHookClass(out, Code.HOOK_PACKAGE + name + ".class");
+        }
+      }
     }
   }
 

@@ -144,19 +144,18 @@ final class MethodEdit {
       covers = false;
     }
     if (covers) method.tryCatchBlocks.add(new TryCatchBlockNode(start, handler, handler, null));
-    if (method.tryCatchBlocks.stream().anyMatch(block -> block.handler == handler)) addHandler(
-      handler,
-      exit.get(),
-      local
-    );
+    if (method.tryCatchBlocks.stream().anyMatch(block -> block.handler == handler)) {
+      addHandler(handler, exit.get(), local);
+    }
   }
 
   private void addHandler(LabelNode handler, InsnList exit, int local) {
     method.instructions.add(handler);
     if ((type.version & 0xFFFF) >= Opcodes.V1_6) {
       Object[] locals = new Object[local + 1];
-      for (int slot = 0; slot <= local; slot++) locals[slot] =
-        slot == local ? addedLocals.get(local - firstAddedLocal) : Opcodes.TOP;
+      for (int slot = 0; slot <= local; slot++) {
+        locals[slot] = slot == local ? addedLocals.get(local - firstAddedLocal) : Opcodes.TOP;
+      }
       method.instructions.add(
         new FrameNode(Opcodes.F_NEW, locals.length, locals, 1, new Object[] { "java/lang/Throwable" })
       );

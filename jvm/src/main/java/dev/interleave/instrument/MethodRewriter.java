@@ -91,12 +91,13 @@ final class MethodRewriter {
       NativeCalls.redirect(edit, index, call) ||
       !(watchesMemory || printsHash(edit.type.name, call.name)) ||
       AtomicHooks.rewrite(edit, call)
-    ) return;
+    ) {
+      return;
+    }
     if (call.name.equals("arraycopy") && call.owner.equals("java/lang/System")) accesses.arraycopy(call);
-    else if (asksForHash(call)) edit.before(
-      call,
-      Code.of(new InsnNode(DUP), Code.hook("hashing", "(Ljava/lang/Object;)V"))
-    );
+    else if (asksForHash(call)) {
+      edit.before(call, Code.of(new InsnNode(DUP), Code.hook("hashing", "(Ljava/lang/Object;)V")));
+    }
   }
 
   /** Assertion libraries put identity hashes into their messages, which a replay must repeat. */
@@ -105,9 +106,9 @@ final class MethodRewriter {
   }
 
   private static boolean asksForHash(MethodInsnNode call) {
-    if (call.getOpcode() == INVOKESTATIC) return (
-      call.name.equals("identityHashCode") && call.owner.equals("java/lang/System")
-    );
+    if (call.getOpcode() == INVOKESTATIC) {
+      return call.name.equals("identityHashCode") && call.owner.equals("java/lang/System");
+    }
     return call.name.equals("hashCode") && call.desc.equals("()I") && !call.owner.equals("java/lang/String");
   }
 
@@ -120,10 +121,9 @@ final class MethodRewriter {
     int site = edit.site(kind, Site.Order.PLAIN, call.owner, call.name, 'V', call.getOpcode() == INVOKESTATIC);
     edit.before(call, Code.of(Code.push(site), Code.hook("call", "(I)V")));
     if (OpaqueCalls.reachesOutside(call)) edit.before(call, Code.of(Code.hook("outsideCall", "()V")));
-    if (intoJavaUtil || call.owner.startsWith("java/text/")) edit.method.instructions.insert(
-      call,
-      noteResult(Type.getReturnType(call.desc))
-    );
+    if (intoJavaUtil || call.owner.startsWith("java/text/")) {
+      edit.method.instructions.insert(call, noteResult(Type.getReturnType(call.desc)));
+    }
   }
 
   private static boolean isTrivial(MethodInsnNode call) {

@@ -72,11 +72,9 @@ final class NativeCalls {
 
   private static boolean redirectClock(MethodEdit edit, MethodInsnNode call) {
     // Set.of and Map.of take their iteration order from the clock, once for each JVM.
-    if (edit.type.name.equals("java/util/ImmutableCollections")) return replace(
-      edit,
-      call,
-      new LdcInsnNode(FIXED_SALT)
-    );
+    if (edit.type.name.equals("java/util/ImmutableCollections")) {
+      return replace(edit, call, new LdcInsnNode(FIXED_SALT));
+    }
     boolean byProgram =
       edit.zone.isProgram() || edit.type.name.equals("java/util/Date") || edit.type.name.startsWith("java/time/");
     return replace(

@@ -53,9 +53,9 @@ final class OpaqueCalls {
       );
     }
     if (owner.startsWith("java/lang/")) return !WITHOUT_HIDDEN_STATE.contains(owner.substring("java/lang/".length()));
-    if (
-      owner.startsWith("java/time/") || owner.equals("java/io/PrintStream") || AtomicHooks.isUnsafe(owner)
-    ) return false;
+    if (owner.startsWith("java/time/") || owner.equals("java/io/PrintStream") || AtomicHooks.isUnsafe(owner)) {
+      return false;
+    }
     for (String prefix : JDK_PACKAGES) if (owner.startsWith(prefix)) return true;
     return false;
   }

@@ -69,8 +69,9 @@ public final class ProgramRewriter implements Rewriter {
       ClassNode node = new ClassNode();
       node.name = className;
       node.superName = type.getSuperclass() == null ? null : Type.getInternalName(type.getSuperclass());
-      for (Field field : type.getDeclaredFields())
+      for (Field field : type.getDeclaredFields()) {
         node.fields.add(new FieldNode(field.getModifiers(), field.getName(), "", null, null));
+      }
       return node;
     } catch (ClassNotFoundException | LinkageError absent) {
       return null;

@@ -75,10 +75,8 @@ final class Regions {
         probe
       );
     }
-    if (kind != Kind.NONE) edit.bracket(
-      Code.of(Code.hook("beginQuiet", "()V")),
-      () -> Code.of(Code.hook("endQuiet", "()V")),
-      -1
-    );
+    if (kind != Kind.NONE) {
+      edit.bracket(Code.of(Code.hook("beginQuiet", "()V")), () -> Code.of(Code.hook("endQuiet", "()V")), -1);
+    }
   }
 }

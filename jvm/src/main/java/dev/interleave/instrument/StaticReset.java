@@ -135,7 +135,9 @@ public final class StaticReset {
           ClassIndex.parse(program.bytesOf(type.name), ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES),
           index
         )
-      ) return Plan.LEAVE;
+      ) {
+        return Plan.LEAVE;
+      }
       if (Code.has(type.access, ACC_INTERFACE)) return Plan.RELOAD;
     }
     return type.fields.stream().anyMatch(field -> field.name.equals("serialPersistentFields"))

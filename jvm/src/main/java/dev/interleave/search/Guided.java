@@ -25,9 +25,9 @@ public final class Guided implements Strategy {
 
   /** Null if the run kept to the whole schedule. Ask after the run. */
   public String divergence() {
-    if (divergence == null && turn < turns.size() - 1) diverge(
-      "the test ended while " + (turns.size() - 1 - turn) + " more turns were expected"
-    );
+    if (divergence == null && turn < turns.size() - 1) {
+      diverge("the test ended while " + (turns.size() - 1 - turn) + " more turns were expected");
+    }
     return divergence;
   }
 

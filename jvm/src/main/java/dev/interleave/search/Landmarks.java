@@ -33,9 +33,9 @@ final class Landmarks {
     int thread = decision.current.id;
     long seen = decision.current.pendingValue();
     // A write shows what it wrote only at its next arrival.
-    if (seen != value && unchangedFor >= LONG_UNCHANGED) add(
-      new Landmark(thread, decision.arrival - (decision.point.writes ? 1 : 0))
-    );
+    if (seen != value && unchangedFor >= LONG_UNCHANGED) {
+      add(new Landmark(thread, decision.arrival - (decision.point.writes ? 1 : 0)));
+    }
     unchangedFor = seen == value ? unchangedFor + 1 : 0;
     value = seen;
 

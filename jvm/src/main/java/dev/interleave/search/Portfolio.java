@@ -35,9 +35,9 @@ public final class Portfolio {
 
   /** A strategy's name limits the search to it, for benchmarks; null is all. */
   public Portfolio(long seed, String only, boolean eager) {
-    if (only != null && !ROTATION.contains(only)) throw new IllegalArgumentException(
-      "There is no strategy named " + only
-    );
+    if (only != null && !ROTATION.contains(only)) {
+      throw new IllegalArgumentException("There is no strategy named " + only);
+    }
     this.seed = seed;
     this.only = only;
     this.eager = eager;

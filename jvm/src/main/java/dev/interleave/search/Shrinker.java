@@ -60,17 +60,17 @@ public final class Shrinker {
     Set<String> tried = new HashSet<>();
     for (Turn turn : best) {
       if (recording.preemptions() < 2 || tried.size() == MAX_QUICK_TRIES) return;
-      if (turn.until() != null && !turn.until().contains(Point.CALL_SEPARATOR) && tried.add(turn.until())) accept(
-        Sparing.at(dice, List.of(turn))
-      );
+      if (turn.until() != null && !turn.until().contains(Point.CALL_SEPARATOR) && tried.add(turn.until())) {
+        accept(Sparing.at(dice, List.of(turn)));
+      }
     }
   }
 
   /** The one that would do may be none of those that the search happened on. */
   private void tryOneAnywhere() {
-    for (int step = 0; step < MAX_STEPS_TRIED && recording.preemptions() > 1; step++) accept(
-      Sparing.atStep(dice, step)
-    );
+    for (int step = 0; step < MAX_STEPS_TRIED && recording.preemptions() > 1; step++) {
+      accept(Sparing.atStep(dice, step));
+    }
   }
 
   /** A switch at the project's line is easier to read than one inside the JDK's code. */
@@ -112,9 +112,9 @@ public final class Shrinker {
     if (preempted.size() < 2) return false;
     for (int i = 0; i < REORDERINGS_PER_PREEMPTION * preempted.size() && i < MAX_REORDERINGS; i++) {
       List<Turn> kept = new ArrayList<>(List.of(preempted.get(i % preempted.size())));
-      for (int more = i < 2 * preempted.size() ? 0 : dice.below(preempted.size() - 1); more > 0; more--) kept.add(
-        dice.oneOf(preempted)
-      );
+      for (int more = i < 2 * preempted.size() ? 0 : dice.below(preempted.size() - 1); more > 0; more--) {
+        kept.add(dice.oneOf(preempted));
+      }
       if (accept(Sparing.at(dice, kept))) return true;
     }
     return false;

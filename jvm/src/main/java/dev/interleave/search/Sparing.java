@@ -32,9 +32,9 @@ final class Sparing extends Randomized {
 
   @Override
   public Strand pick(Decision decision) {
-    if (
-      decision.point != null && (decision.candidates.size() == 1 || !preempts.test(decision))
-    ) return decision.current;
+    if (decision.point != null && (decision.candidates.size() == 1 || !preempts.test(decision))) {
+      return decision.current;
+    }
     priorities.turnEnded(decision.current);
     return priorities.highest(decision.candidates);
   }

@@ -67,9 +67,9 @@ final class Names {
   }
 
   String value(Object value) {
-    if (value instanceof String text) return (
-      '"' + (text.length() > MAX_STRING ? text.substring(0, MAX_STRING) + "…" : text) + '"'
-    );
+    if (value instanceof String text) {
+      return '"' + (text.length() > MAX_STRING ? text.substring(0, MAX_STRING) + "…" : text) + '"';
+    }
     if (value instanceof Character letter) return "'" + letter + "'";
     if (value instanceof Enum<?> constant) return constant.name();
     boolean isPlain =
@@ -89,9 +89,9 @@ final class Names {
     for (Class<?> type = isStatic ? (Class<?>) holder : holder.getClass(); type != null; type = type.getSuperclass()) {
       for (Field field : declaredFields(type)) {
         if (Modifier.isStatic(field.getModifiers()) != isStatic) continue;
-        if (Natives.objectFieldOffset(type, field.getName()) == access.offset) return (
-          typeOf(type) + "." + field.getName()
-        );
+        if (Natives.objectFieldOffset(type, field.getName()) == access.offset) {
+          return typeOf(type) + "." + field.getName();
+        }
       }
     }
     return label(holder);

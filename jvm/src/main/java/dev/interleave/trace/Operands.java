@@ -44,10 +44,9 @@ public final class Operands {
 
   /** Null if the object has no name there. */
   public Name at(Site site) {
-    if (!names.containsKey(site)) names.put(
-      site,
-      site.zone() == Zone.PROJECT && site.instruction() >= 0 ? find(site) : null
-    );
+    if (!names.containsKey(site)) {
+      names.put(site, site.zone() == Zone.PROJECT && site.instruction() >= 0 ? find(site) : null);
+    }
     return names.get(site);
   }
 
@@ -74,8 +73,9 @@ public final class Operands {
       classes.put(wanted.className(), type);
     }
     String name = wanted.name().equals(StaticReset.INITIALIZER) ? "<clinit>" : wanted.name();
-    for (MethodNode method : type.methods)
+    for (MethodNode method : type.methods) {
       if (method.name.equals(name) && method.desc.equals(wanted.descriptor())) return method;
+    }
     return null;
   }
 
@@ -90,11 +90,9 @@ public final class Operands {
         ? new Name(null, field.name.substring("val$".length()))
         : new Name(field.owner, field.name);
     }
-    if (source instanceof MethodInsnNode call && call.name.matches("(read|write)Lock")) return operandOf(
-      call,
-      method,
-      frames
-    );
+    if (source instanceof MethodInsnNode call && call.name.matches("(read|write)Lock")) {
+      return operandOf(call, method, frames);
+    }
     if (!(source instanceof VarInsnNode load) || method.localVariables == null) return null;
     int position = method.instructions.indexOf(load);
     for (LocalVariableNode local : method.localVariables) {

@@ -46,8 +46,9 @@ final class SharedState {
       Point place = event.point.inProject();
       if (event.strand != failing.strand || place == null || place.site.line() != line) return;
       boolean isDirect = place == event.point || StepFolder.isAtomicCall(place.site);
-      if (event.type == Type.READ && isDirect && event.point.site.order() != Site.Order.FINAL) useOf(event).isWanted =
-        true;
+      if (event.type == Type.READ && isDirect && event.point.site.order() != Site.Order.FINAL) {
+        useOf(event).isWanted = true;
+      }
     }
   }
 

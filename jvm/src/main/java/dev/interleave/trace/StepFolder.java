@@ -86,7 +86,9 @@ final class StepFolder {
       event.type == Type.THROW ||
       event.type == Type.PREEMPTED ||
       event.type == Type.OUTSIDE
-    ) return;
+    ) {
+      return;
+    }
     boolean isOperand =
       place == event.point ||
       isAtomicCall(place.site) ||
@@ -94,9 +96,9 @@ final class StepFolder {
       event.type == Type.PARK ||
       event.type == Type.WAIT ||
       event.type == Type.NOTIFY;
-    if (
-      event.target.getClass().getName().endsWith("ConditionObject") != place.site.owner().endsWith("Condition")
-    ) return;
+    if (event.target.getClass().getName().endsWith("ConditionObject") != place.site.owner().endsWith("Condition")) {
+      return;
+    }
     Operands.Name name = isOperand ? operands.at(place.site) : null;
     boolean isJdkObject = event.target.getClass().getClassLoader() == null || event.target.getClass().isArray();
     if (name != null && isJdkObject) names.suggest(event.target, name.text());
@@ -221,9 +223,9 @@ final class StepFolder {
     step.events.add(event);
     if (event.isAccess()) {
       step.value = names.value(event.value);
-      if (!(event.target instanceof Class) && !event.target.getClass().isArray()) step.object = names.label(
-        event.target
-      );
+      if (!(event.target instanceof Class) && !event.target.getClass().isArray()) {
+        step.object = names.label(event.target);
+      }
     } else if (event.value instanceof Strand owner) {
       step.value = names.label(owner.thread);
     } else if (event.value instanceof List<?> woken && !woken.isEmpty()) {

@@ -177,11 +177,12 @@ public final class Story {
   private static List<Frame> withoutEngine(List<Frame> stack) {
     int start = 0;
     while (
-        start < stack.size() - 1 &&
-        (stack.get(start).className().equals("jdk.internal.misc.Unsafe") ||
-          stack.get(start).method().matches("getStackTrace|wait0"))
-      )
+      start < stack.size() - 1 &&
+      (stack.get(start).className().equals("jdk.internal.misc.Unsafe") ||
+        stack.get(start).method().matches("getStackTrace|wait0"))
+    ) {
       start++;
+    }
     return stack.subList(start, stack.size());
   }
 }

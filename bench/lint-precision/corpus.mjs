@@ -36,8 +36,7 @@ export const SETS = {
     log4j: jars('org.apache.logging.log4j', '2.26.1', 'log4j-core'),
     quartz: jars('org.quartz-scheduler', '2.5.2', 'quartz'),
     zookeeper: jars('org.apache.zookeeper', '3.9.3', 'zookeeper'),
-  },
-  'held-out': {
+
     amqp: jars('com.rabbitmq', '5.22.0', 'amqp-client'),
     hadoop: jars('org.apache.hadoop', '3.4.1', 'hadoop-common'),
     hikari: jars('com.zaxxer', '6.2.1', 'HikariCP'),
@@ -47,6 +46,16 @@ export const SETS = {
     postgresql: jars('org.postgresql', '42.7.4', 'postgresql'),
     rocketmq: jars('org.apache.rocketmq', '5.3.1', 'rocketmq-client', 'rocketmq-common'),
     undertow: jars('io.undertow', '2.3.18.Final', 'undertow-core'),
+  },
+  'held-out': {
+    c3p0: jars('com.mchange', '0.10.1', 'c3p0'),
+    curator: jars('org.apache.curator', '5.7.1', 'curator-recipes'),
+    dubbo: jars('org.apache.dubbo', '3.3.2', 'dubbo'),
+    h2: jars('com.h2database', '2.3.232', 'h2'),
+    hbase: jars('org.apache.hbase', '2.6.1', 'hbase-client'),
+    httpclient: jars('org.apache.httpcomponents.client5', '5.4.1', 'httpclient5'),
+    jgroups: jars('org.jgroups', '5.3.14.Final', 'jgroups'),
+    mina: jars('org.apache.mina', '2.2.4', 'mina-core'),
   },
 };
 

@@ -128,6 +128,8 @@ export class Accesses {
     } else if (parent?.kind === 'call' && parent.args[CHANGED_ARGUMENT.get(parent.name) ?? -1] === whole) {
       const helpers = ['Collections', 'Arrays', 'System'];
       if (helpers.some((helper) => this.java.types.isStaticCall(parent, helper))) access.kind = 'mutate';
+    } else if (parent?.kind === 'call' && variable.role === 'field' && this.isChangedByCallee(parent, whole)) {
+      access.kind = 'mutate';
     } else if (isFilledBy(whole) && this.java.declares(variable) && variable.type?.dimensions === 1) {
       // A buffer that nobody looks at only serves to skip input.
       const isLookedAt = (use: Expr) => !isFilledBy(use) && use.parent?.kind !== 'field-access';
@@ -143,6 +145,10 @@ export class Accesses {
     if (safety === 'stateful') return !HARMLESS.test(call.name);
     if (VIEWS.has(call.name))
       return call.parent?.kind === 'call' && call.parent.receiver === call && this.mutates(call.parent, variable);
+    if (/^(list)?[iI]terator$/.test(call.name) && call.parent?.kind === 'variable')
+      return this.java
+        .referencesTo(call.parent)
+        .some(({ parent }) => parent?.kind === 'call' && isMutatorName(parent.name));
     const decl = types.actual(variable)?.decl;
     const target =
       decl && !types.isA(decl, 'Collection', 'Map') && !types.actual(variable)?.library
@@ -156,6 +162,18 @@ export class Accesses {
     )
       return true;
     return isMutatorName(call.name) && (safety !== undefined || types.isA(variable, 'Collection', 'Map'));
+  }
+
+  /** Whether a method of this file, which takes no lock, changes the collection that it is passed. */
+  private isChangedByCallee(call: Call, argument: Expr): boolean {
+    const { calls, types } = this.java;
+    const target = call.receiver ? undefined : calls.target(call);
+    const parameter = target?.body && target.parameters[call.args.indexOf(argument)];
+    if (!parameter || !types.isA(parameter, 'Collection', 'Map', 'StringBuilder')) return false;
+    return (
+      !/synchronized|\.lock\(/i.test(this.java.source(target)) &&
+      this.of(parameter).some(({ kind }) => kind === 'mutate')
+    );
   }
 
   /** `groups.get(key).add(item)`, where the file fills `groups` with unsafe collections. */

@@ -47,7 +47,7 @@ export class Calls {
     // A container calls a servlet's protected methods on many threads, with no lock.
     if (has(method, 'protected'))
       return this.java.sharing.singleton(owner)?.form !== 'servlet' && !annotation(owner, 'Component');
-    if (!has(method, 'public')) return top.methods.some((each) => has(each, 'public') && each.name !== 'main');
+    if (!has(method, 'public')) return hasPublicApi(top);
     const mayOverride = owner.superclass !== undefined || owner.interfaces.length > 0;
     return method.name.endsWith('Internal') || (has(owner, 'private') && !mayOverride);
   });
@@ -136,6 +136,14 @@ export class Calls {
 
 const INERT_ANNOTATION =
   /^(Suppress\w*|Override|Deprecated|SafeVarargs|GuardedBy|Synchronized|Locked|Read|Write|SneakyThrows|\w*Null\w*|Nonnull|\w*ReturnValue|\w+Inline|VisibleForTesting)$/;
+
+/** Whether a class offers methods to other packages, unlike a program or a test in one file. */
+export function hasPublicApi(type: TypeDecl): boolean {
+  return (
+    has(type, 'public') &&
+    type.methods.some((each) => has(each, 'public') && each.name !== 'main' && !annotation(each, 'Test'))
+  );
+}
 
 function constructorsOf(type: TypeDecl | undefined): Method[] {
   return type?.methods.filter(({ form }) => form === 'constructor') ?? [];

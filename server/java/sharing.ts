@@ -43,7 +43,7 @@ const SET_UP_ANNOTATIONS = [
   ...['After', 'AfterEach', 'AfterAll', 'AfterClass', 'AfterMethod', 'AfterSuite', 'AfterTest'],
 ];
 const SET_UP_NAMES = new RegExp(
-  '^(afterPropertiesSet|afterSingletonsInstantiated|contextInitialized|contextDestroyed|setUp|tearDown|premain' +
+  '^(afterPropertiesSet|afterSingletonsInstantiated|contextInitialized|contextDestroyed|setUp|tearDown|premain|agentmain' +
     '|set(ApplicationContext|BeanFactory|BeanName|BeanClassLoader|Environment|ResourceLoader|ServletContext' +
     '|ImportMetadata|ApplicationEventPublisher|MessageSource|EmbeddedValueResolver))$',
 );

@@ -16,7 +16,7 @@ import {
 import { asOneCall } from '../fixes/mapIdioms';
 import type { Rule } from '../rule';
 import { findSource } from '../state/dependence';
-import { acceptedRace, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { acceptedRace, isInLargeClass, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import { isOneOfAKind, isRepeatable } from '../state/repeatable';
 import { hasOtherExclusion, isOneCriticalSection, isUncertain, liveUses, type Use } from '../state/uses';
@@ -49,7 +49,12 @@ export const checkThenAct: Rule = {
     const parameters = java
       .all('variable')
       .filter(({ role, type }) => role === 'parameter' && type?.name.startsWith('Concurrent'));
-    for (const variable of new Set([...java.usedFields(), ...capturedLocals(java), ...parameters])) {
+    for (const variable of new Set([
+      ...java.usedFields(),
+      ...capturedLocals(java),
+      ...parameters,
+      ...atomicsFromMaps(java),
+    ])) {
       if (java.referencesTo(variable).length < 2 || !isSharedSafeObject(java, variable)) continue;
       const reported = new Set<Call>();
       for (const act of callsOn(java, variable)) {
@@ -75,6 +80,15 @@ export const checkThenAct: Rule = {
     }
   },
 };
+
+/** The locals that hold an atomic which was looked up in a shared concurrent map. */
+function atomicsFromMaps(java: JavaFile): Variable[] {
+  return java.callsNamed('get', 'computeIfAbsent').flatMap(({ parent, receiver }) => {
+    const map = variableOf(receiver);
+    const isAtomic = parent?.kind === 'variable' && parent.role === 'local' && java.types.isA(parent, ...ATOMICS);
+    return isAtomic && map?.role === 'field' && isSharedSafeObject(java, map) ? parent : [];
+  });
+}
 
 function isSharedSafeObject(java: JavaFile, variable: Variable): boolean {
   const { types, sharing } = java;
@@ -117,6 +131,15 @@ function doubtAbout(java: JavaFile, act: Call, { check, isFill }: Pair, variable
     !countsEntries(java, value)
   )
     return 'it looks like a cache, for which a second copy serves as well as the first';
+  if (
+    isFill &&
+    value &&
+    !isGiven &&
+    isInLargeClass(variable) &&
+    !isOneOfAKind(java, value, variable.owner) &&
+    !countsEntries(java, value)
+  )
+    return 'both threads most likely put the same value';
   return act.name === 'lazySet'
     ? '`lazySet` is most often used where only one thread writes'
     : weakSharing(java, variable);
@@ -151,7 +174,7 @@ function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable)
         (variable.role !== 'field' || !java.sharing.isConstruction(node, variable)),
     );
   if (variable.role !== 'field') return variable.role === 'local' && rivals.length === 0;
-  const isUnchanging = rivals.length === 0 && has(variable, 'private');
+  const isUnchanging = rivals.length === 0 && (has(variable, 'private') || has(variable, 'protected'));
   return java.sharing.isConstruction(act, variable) || isUnchanging || areOnOneThread(java, rivals);
 }
 
@@ -188,6 +211,8 @@ function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefin
     return test && { check: test.call, remedy };
   };
 
+  const asked = isMap && act.name === 'put' ? absentByHelper(java, act, isOnSame) : undefined;
+  if (asked) return { check: asked, remedy: 'Use `computeIfAbsent` or `putIfAbsent`.' };
   const absent = isMap && act.name === 'put' ? tests.find(isAbsent) : undefined;
   if (absent) return { check: absent.call, remedy: 'Use `computeIfAbsent` or `putIfAbsent`.', isFill: true };
   const read =
@@ -308,6 +333,19 @@ function isDirectly(guard: Guard, act: Call): boolean {
 
 function isOnlyTest(java: JavaFile, guard: Guard, act: Call): boolean {
   return factsAt(java, act)[0]?.branch === guard.branch;
+}
+
+/** `if (!has(key))`, where `has` only returns `containsKey` of its argument. */
+function absentByHelper(java: JavaFile, act: Call, isOnSame: (node: Expr) => boolean): Call | undefined {
+  const [key] = act.args;
+  for (const { subject, relation } of factsAt(java, act)) {
+    if (relation !== 'false' || subject.kind !== 'call' || subject.receiver || !key) continue;
+    const [result, ...others] = java.values.resultsOf(subject);
+    const isLookUp =
+      result?.kind === 'call' && result.name === 'containsKey' && isOnSame(result) && others.length === 0;
+    if (isLookUp && subject.args.some((each) => java.source(each) === java.source(key))) return subject;
+  }
+  return undefined;
 }
 
 function isOverflowTest({ condition }: Guard): boolean {

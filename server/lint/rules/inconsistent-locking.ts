@@ -2,17 +2,26 @@ import { isChange } from '../../java/accesses';
 import type { Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
-import { ancestorsInCode, contains, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
+import { ancestorsInCode, contains, enclosingMethod, has, isNull, outermostType, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
-import { acceptedRace, isInStartUp, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import {
+  acceptedRace,
+  isInLargeClass,
+  isInStartUp,
+  unseenCallers,
+  weakSharing,
+  withDoubt,
+  type Doubt,
+} from '../state/doubt';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
   excludeEachOther,
   hasDeclaredGuard,
   hasOtherExclusion,
+  isLogCall,
   isRacyChange,
   isUncertain,
   placeOf,
@@ -105,6 +114,9 @@ export const inconsistentLocking: Rule = {
 };
 
 function doubtAboutUse(java: JavaFile, { node, variable }: Use): Doubt {
+  const method = enclosingMethod(node);
+  if (method && java.calls.isInternal(method) && isInLargeClass(variable))
+    return 'this code is internal, and its callers may see to it';
   if (/^(equals|hashCode)$/.test(enclosingMethod(node)?.name ?? ''))
     return 'objects are seldom compared while they change';
   const early = isInStartUp(java, node) ? 'this code most likely runs before other threads do' : undefined;
@@ -114,8 +126,10 @@ function doubtAboutUse(java: JavaFile, { node, variable }: Use): Doubt {
 function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays: Use[]): Doubt {
   const changes = guarded.filter(isChange);
   const isSetUp =
-    field.type?.name !== 'boolean' && !strays.some(isChange) && changes.every(({ node }) => isInStartUp(java, node));
-  if (isSetUp) return `\`${field.name}\` is changed only at start-up`;
+    field.type?.name !== 'boolean' &&
+    !strays.some(isChange) &&
+    changes.every(({ node, value }) => isInStartUp(java, node) || (isNull(value) && isInLargeClass(field)));
+  if (isSetUp) return `\`${field.name}\` is changed only at start-up or at the end`;
   const lazyWrites = lazyInitsOf(java, field).map(({ write }) => write);
   if (changes.length > 0 && !strays.some(isChange) && changes.every((use) => lazyWrites.includes(use)))
     return `\`${field.name}\` is set only once, most likely before this runs`;
@@ -192,26 +206,25 @@ function isExcused(java: JavaFile, use: Use): boolean {
 
 /** `ensureLoaded(); return value;`, where the call takes the lock and stores the object. */
 function isSettledFirst(java: JavaFile, { node, code, variable }: Use): boolean {
-  if (isPrimitive(java.types.of(variable))) return false;
+  const mayBeStale = isPrimitive(java.types.of(variable));
   const writes = racyChanges(java, variable).filter(({ kind, held }) => kind === 'write' && held.length > 0);
   return (
     writes.length > 0 &&
     java.calls.in(code).some((call) => {
       const target =
         call.kind === 'call' && call.end <= node.start && !call.receiver ? java.calls.target(call) : undefined;
-      return target?.body && writes.some((write) => java.threads.runBy(target).has(write.code));
+      return (
+        target?.body &&
+        (!mayBeStale || /^(ensure|init)/.test(target.name)) &&
+        writes.some((write) => java.threads.runBy(target).has(write.code))
+      );
     })
   );
 }
 
 /** Whether the value only goes into a log, an exception's message or an assertion. */
 function isOnlyShown(node: Node): boolean {
-  return ancestorsInCode(node).some(
-    (outer) =>
-      outer.kind === 'throw' ||
-      outer.kind === 'assert' ||
-      (outer.kind === 'call' && /^(trace|debug|info|warn|warning|error|fine\w*)$/.test(outer.name)),
-  );
+  return ancestorsInCode(node).some((outer) => outer.kind === 'throw' || outer.kind === 'assert' || isLogCall(outer));
 }
 
 /** Whether the lock is meant for this field, and is not just held by chance where the field is used. */
@@ -231,7 +244,7 @@ function isDeliberate(java: JavaFile, guarded: Use[], strays: Use[]): boolean {
           java.calls.in(use.code).length <= 2,
       )
     );
-  if (!strays.some(isChange) && guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;
+  if (guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;
   return places(guarded) * (strays.some(isChange) ? 1 : 2) >= places(strays);
 }
 

@@ -3,7 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { acceptedRace, unseenCallers, withDoubt } from '../state/doubt';
+import { acceptedRace, isInLargeClass, unseenCallers, withDoubt } from '../state/doubt';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import {
   consequence,
@@ -29,6 +29,9 @@ export const mutableSingletonField: Rule = {
     for (const type of java.all('type')) {
       const evidence = java.sharing.evidenceOfType(type);
       if (evidence?.kind !== 'singleton') continue;
+      const isOpen =
+        java.sharing.singleton(type)?.form === 'idiom' &&
+        !type.methods.some((method) => method.form === 'constructor' && has(method, 'private'));
       // A private singleton is most often the empty case of its superclass, which overrides all that would change it.
       const inherited = has(type, 'private') ? [] : java.types.ancestors(type).flatMap(({ fields }) => fields);
       for (const field of [...type.fields, ...inherited]) {
@@ -46,7 +49,9 @@ export const mutableSingletonField: Rule = {
               related: relatedUses(liveUses(java, field), change),
               fixes: protectField(java, field),
             },
-            acceptedRace(java, change.node, field) ?? unseenCallers(java, change.node),
+            acceptedRace(java, change.node, field) ??
+              unseenCallers(java, change.node) ??
+              (isOpen && isInLargeClass(field) ? `other classes can make a ${type.name} of their own` : undefined),
           ),
         );
       }

@@ -48,7 +48,9 @@ export const publishedBeforeInitialized: Rule = {
         const late = reader && (isFlag ? workAfterFlag(java, write, region) : setUpAfterStore(java, write));
         if (!reader || !late || isMadeOnce(java, field)) continue;
         const oneOfMany =
-          isFlag && isInLargeClass(field) ? 'in a class this large, the flag may not announce that work' : undefined;
+          isFlag && !has(field, 'static') && isInLargeClass(field)
+            ? 'in a class this large, the flag may not announce that work'
+            : undefined;
         report(
           withDoubt(
             {
@@ -65,7 +67,8 @@ export const publishedBeforeInitialized: Rule = {
               fixes: [storeLast(java, write, late)],
             },
             acceptedRace(java, write.node, field) ??
-              (firstTest ? undefined : (weakSharing(java, field) ?? unseenCallers(java, write.node) ?? oneOfMany)),
+              oneOfMany ??
+              (firstTest ? undefined : (weakSharing(java, field) ?? unseenCallers(java, write.node))),
           ),
         );
       }
@@ -157,7 +160,7 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
     !block ||
     value?.kind !== 'literal' ||
     value.text !== 'true' ||
-    /^(is)?(close|shut|stop|cancel|dispos|destroy|termin|eof|expir)|changed|dirty|modified|(?<!runn)ing$/i.test(
+    /^(is)?(close|free|releas|shut|stop|cancel|dispos|destroy|termin|eof|expir)|changed|dirty|modified|(?<!runn)ing$/i.test(
       flag.name,
     )
   )

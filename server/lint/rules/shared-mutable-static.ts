@@ -2,7 +2,7 @@ import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
-import { has, outermostType, variableOf } from '../../java/tree';
+import { enclosing, has, outermostType, variableOf } from '../../java/tree';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
 import { dependsOn } from '../state/dependence';
@@ -51,7 +51,10 @@ export const sharedMutableStatic: Rule = {
       const isOneOfManySettings = settings.length > MAX_SETTINGS && settings.includes(change);
       const doubt = isOneOfManySettings
         ? 'the class is a table of settings, most likely filled at start-up'
-        : (cachedSlot(java, change) ?? refusedWhenLate(java, change) ?? setAtStartUp(java, change));
+        : (cachedSlot(java, change) ??
+          refusedWhenLate(java, change) ??
+          setAtStartUp(java, change) ??
+          switchedOffOnFailure(java, change));
       report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
   },
@@ -105,4 +108,12 @@ function setAtStartUp(java: JavaFile, { variable }: Use): Doubt {
     has(outermostType(variable.owner), 'public') &&
     racyChanges(java, variable).every((use) => use.kind === 'write' && isInStartUp(java, use.node));
   return isSetUp ? `\`${variable.name}\` is set only at start-up` : undefined;
+}
+
+/** `catch (UnsatisfiedLinkError e) { isSupported = false; }` */
+function switchedOffOnFailure(java: JavaFile, { variable }: Use): Doubt {
+  const isSwitch = racyChanges(java, variable).every(
+    ({ node, value }) => value?.kind === 'literal' && enclosing(node, 'catch'),
+  );
+  return isSwitch ? 'a thread that misses the change only fails once more' : undefined;
 }

@@ -5,7 +5,7 @@ import { has, returnedValues } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
-import type { Rule } from '../rule';
+import type { Problem, Rule } from '../rule';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import {
   excludeEachOther,
@@ -16,7 +16,7 @@ import {
   placeOf,
   relatedUses,
 } from '../state/uses';
-import { protectsItsOtherState } from '../state/doubt';
+import { isInLargeClass, protectsItsOtherState } from '../state/doubt';
 
 export const sharedUnsafeObject: Rule = {
   id: 'shared-unsafe-object',
@@ -32,6 +32,8 @@ export const sharedUnsafeObject: Rule = {
   ],
   check(java, report) {
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
+      const kept = usedFromStaticMap(java, variable);
+      if (kept) report(kept);
       const type = java.types.safetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
       if (!type || hasDeclaredGuard(variable)) continue;
       const uses = variable.role === 'field' ? liveUses(java, variable).filter(({ kind }) => kind === 'mutate') : [];
@@ -39,7 +41,8 @@ export const sharedUnsafeObject: Rule = {
       const isShared =
         evidence &&
         evidence.kind !== 'thread' &&
-        (!/^(locks|volatile)$/.test(evidence.kind) || protectsItsOtherState(java, variable));
+        (!/^(locks|volatile)$/.test(evidence.kind) ||
+          (java.declares(variable) && !isInLargeClass(variable) && protectsItsOtherState(java, variable)));
       const bare = uses.find((use) => isUnguarded(java, use));
       const apart = uses.find(
         (use) => !hasOtherExclusion(java, use.node) && uses.some((other) => !excludeEachOther(use, other)),
@@ -79,4 +82,20 @@ function givenToEachThread(java: JavaFile, variable: Variable): Access | undefin
         : code.name === 'initialValue';
     return isInitial && returnedValues(code).includes(node);
   });
+}
+
+/** `FORMATS.get(pattern).format(date)`: however safe the map is, all threads get the same object from it. */
+function usedFromStaticMap(java: JavaFile, map: Variable): Problem | undefined {
+  const type = has(map, 'static') && java.types.isA(map, 'Map') ? java.types.of(map)?.args[1] : undefined;
+  if (!type || java.types.safetyOfType(type) !== 'stateful') return undefined;
+  const use = liveUses(java, map).find((each) => {
+    const next = each.call && /^(get|computeIfAbsent)$/.test(each.call.name) ? each.call.parent : undefined;
+    return next?.kind === 'call' && next.receiver === each.call && next.name !== 'clone' && isUnguarded(java, each);
+  });
+  return (
+    use && {
+      at: placeOf(use),
+      message: `${simpleName(type)} keeps state while it works, and all threads get the same one from static \`${map.name}\`. With no common lock, threads that use it at once get wrong results.`,
+    }
+  );
 }

@@ -2,7 +2,7 @@ import { isChange, type Access } from '../../java/accesses';
 import type { Call, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { isMutatorName } from '../../java/library';
-import { has, returnedValues, variableOf } from '../../java/tree';
+import { has, isNull, returnedValues, variableOf } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Problem, Rule } from '../rule';
@@ -106,7 +106,12 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
   if (!evidence || evidence.kind === 'singleton') return undefined;
   const changes = racyChanges(java, field);
   const change = changes.find(
-    (use) => isUnguarded(java, use) && !isPlainStore(java, use) && !isInSetter(use) && !isOwnSlot(java, use),
+    (use) =>
+      isUnguarded(java, use) &&
+      !isPlainStore(java, use) &&
+      !isInSetter(use) &&
+      !isNull(use.value) &&
+      !isOwnSlot(java, use),
   );
   if (!change || areOnOneThread(java, changes)) return undefined;
   if (

@@ -1,3 +1,4 @@
+import type { Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
 import { contains, enclosing, find, has, isNull, statementsOf, variableOf } from '../../java/tree';
@@ -16,7 +17,7 @@ import {
 import { guardedStatements, lazyInitsOf, sharedLazyInits, type LazyInit } from '../state/lazyInit';
 import { areOnOneThread } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
-import { hasOtherExclusion, isUncertain, liveUses, placeOf } from '../state/uses';
+import { hasOtherExclusion, isLogCall, isUncertain, liveUses, placeOf } from '../state/uses';
 
 export const unsynchronizedLazyInit: Rule = {
   id: 'unsynchronized-lazy-init',
@@ -83,10 +84,9 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
     (evidence !== 'thread' && !has(field, 'volatile') && liveUses(java, field).every(({ held }) => held.length === 0));
   if (isOfOneObject && isLarge && isBystander)
     return 'in a class this large, one thread may own this part of its state';
-  if (isFlag) {
-    const isTestedAlone = tests.some(({ guard }) => guard.isCertain);
-    return isTestedAlone ? undefined : 'the flag is only one of the reasons to do the work';
-  }
+  if ((isFlag || isOfOneObject) && !tests.some(({ guard }) => guard.isCertain))
+    return `\`${field.name}\` is only one of the reasons to do the work`;
+  if (isFlag) return onlyLogs(init) ? 'the flag only keeps a message from being logged twice' : undefined;
   const isGiven = find(value, 'name').some(({ variable }) => variable?.role === 'parameter') && value.kind !== 'new';
   const refusesSecond = tests.some(
     ({ guard: { branch } }) => branch.kind === 'if' && statementsOf(branch.whenTrue).at(-1)?.kind === 'throw',
@@ -136,4 +136,12 @@ function guardsWork({ tests: [test], write }: LazyInit): boolean {
     own?.kind !== 'expression' ||
     statements.some((statement) => statement !== own && (statement.kind !== 'return' || statement.value))
   );
+}
+
+function onlyLogs({ tests: [test], write }: LazyInit): boolean {
+  const work = (test ? guardedStatements(test, write.node) : []).filter(
+    (statement) => !contains(statement, write.node),
+  );
+  const isLog = (statement: Node) => statement.kind === 'expression' && isLogCall(statement.expression);
+  return work.length > 0 && work.every(isLog);
 }

@@ -119,9 +119,17 @@ function oldValueRead(java: JavaFile, { kind, node, value, variable }: Use): Nod
   if (variableOf(source) === variable || isLazy) return undefined;
   const compared = factsAt(java, node).flatMap(({ relation, subject, other }) => {
     const isWritten = [subject, other].some((side) => side && java.source(side) === java.source(value));
-    return other && /^[<>]/.test(relation) && isWritten && value.kind !== 'literal' ? [subject, other] : [];
+    return other && /^[<>]/.test(relation) && isWritten && value.kind !== 'literal'
+      ? [subject, other].filter((side) => java.source(side) !== java.source(value))
+      : [];
   });
-  return [...sourcesOf(java, value), ...(source.kind === 'ternary' ? [source.condition] : []), ...compared]
+  const local = variableOf(source);
+  const isStepped = local?.role === 'local' && java.accesses.of(local).some((use) => use.kind === 'update');
+  return [
+    ...(isStepped ? [value] : sourcesOf(java, value)),
+    ...(source.kind === 'ternary' ? [source.condition] : []),
+    ...compared,
+  ]
     .map((part) => readBehind(java, part, variable))
     .find((read) => read !== undefined);
 }

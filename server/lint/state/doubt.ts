@@ -2,9 +2,10 @@
 // see, the finding is only information, and says why.
 import type { Access } from '../../java/accesses';
 import type { Method, Node, Variable } from '../../java/ast';
+import { hasPublicApi } from '../../java/calls';
 import type { JavaFile } from '../../java/file';
 import { isRaceSaidToBeHarmless } from '../../java/remarks';
-import { annotation, enclosingMethod, has, variableOf } from '../../java/tree';
+import { annotation, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
 import type { Problem } from '../rule';
 import { isUnguarded, perFile, racyChanges } from './uses';
 
@@ -95,6 +96,9 @@ export function weakSharing(java: JavaFile, field: Variable): Doubt {
   if (evidence === 'static' || evidence === 'singleton') return undefined;
   if (java.sharing.hasEventLoop(field.owner)) return 'the class keeps its state on an event loop';
   if (evidence === 'annotation') return undefined;
+  const top = outermostType(field.owner);
+  if (field.owner !== top && evidence !== 'thread' && hasPublicApi(top))
+    return `${top.name} decides which threads use this nested class`;
   const fields = field.owner.fields.filter((other) => !has(other, 'static'));
   if (fields.filter((other) => has(other, 'volatile')).length > FEW_FIELDS)
     return 'the class makes most things volatile, as if it were handed from thread to thread';

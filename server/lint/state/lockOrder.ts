@@ -54,7 +54,7 @@ export class LockOrder {
         if (edge.step.isOrdered || (typeof edge.outer.root !== 'number' && typeof edge.inner.root !== 'number'))
           return [];
         const [outer, inner] = [edge.outer, edge.inner].map((lock) => this.seenByCaller(lock, call, code));
-        const heldKeys = [...step.heldKeys, ...edge.step.heldKeys];
+        const heldKeys = [...step.heldKeys, ...edge.step.heldKeys.filter((key) => !key.includes(' local:'))];
         return outer && inner && !isSameObject(outer, inner)
           ? { outer, inner, code, at: step.at, step: { ...step, heldKeys } }
           : [];

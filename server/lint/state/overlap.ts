@@ -211,7 +211,8 @@ export function waitsWithin(java: JavaFile, after: Node, end: number): boolean {
 export function isWait(java: JavaFile, call: Node, depth = 0): boolean {
   if (call.kind === 'method-ref') return call.name === 'join';
   if (call.kind !== 'call') return false;
-  if (/^(join|await[A-Z]\w*|await)$/.test(call.name) && !java.types.isStaticCall(call, 'String')) return true;
+  if (/^(join|await[A-Z]\w*|await|waitFor[A-Z]\w*)$/.test(call.name) && !java.types.isStaticCall(call, 'String'))
+    return true;
   if (WAITS.test(call.name) && java.types.receiverIsA(call, ...WAITABLE)) return true;
   const target = depth < 2 ? java.calls.target(call) : undefined;
   return target?.body !== undefined && java.calls.in(target).some((inner) => isWait(java, inner, depth + 1));

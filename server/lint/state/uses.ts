@@ -158,3 +158,7 @@ export function consequence(java: JavaFile, { kind, variable, value }: Access): 
   if (!type || type.dimensions > 0) return "Threads can miss or overwrite each other's elements.";
   return `${simpleName(type)} is not thread-safe, so it can lose data or throw.`;
 }
+
+export function isLogCall(node: Node): boolean {
+  return node.kind === 'call' && /^(trace|debug|info|warn|warning|error|fine|finer|finest)f?$/.test(node.name);
+}

@@ -18,7 +18,7 @@ const HEADER = `${IMPORTS}import java.time.*; import java.time.format.*; import 
 
 /** Stands in for the frameworks that the cases use. */
 const STUBS = [
-  ...'ThreadSafe NotThreadSafe Immutable Service Component Repository RequestScope ApplicationScoped PostConstruct'
+  ...'ThreadSafe NotThreadSafe Immutable Service Component Repository RequestScope ApplicationScoped PostConstruct Singleton Inject'
     .split(' ')
     .map((name) => `public @interface ${name} {}`),
   ...['GuardedBy', 'Scope', 'Value', 'Synchronized'].map(

@@ -34,7 +34,9 @@ export const COORDINATION_CASES = ['locks', 'waits', 'threads', 'tests', 'notes'
 
 export const LIBRARY_CASES = readCases('coordination/libraries.txt');
 
-export const STATE_CASES = ['initialization', 'fields', 'steps'].flatMap((group) => readCases(`state/${group}.txt`));
+export const STATE_CASES = ['initialization', 'fields', 'steps', 'doubts'].flatMap((group) =>
+  readCases(`state/${group}.txt`),
+);
 
 /** Enough to compile the cases, with JUnit on the classpath. */
 export const IMPORTS = [

@@ -15,6 +15,9 @@ const QUIET_SETTINGS = {
   'git.enabled': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
+  // Without a GPU, each frame of an animation costs the tests time.
+  'editor.cursorBlinking': 'solid',
+  'workbench.reduceMotion': 'on',
   'window.dialogStyle': 'custom',
   'security.workspace.trust.startupPrompt': 'never',
 };

@@ -16,7 +16,12 @@ export function useEditor({ askForTrust, prepare }) {
   const session = { jvms: () => commandLines().filter((line) => line.includes(mark)).length };
 
   before(async () => {
-    session.profile = new Profile({ ...REPEATABLE_RUNS, 'interleave.jvmArgs': [mark] });
+    session.profile = new Profile({
+      ...REPEATABLE_RUNS,
+      'interleave.jvmArgs': [mark],
+      // It would stay open, and leave later tests too little room for a whole timeline.
+      'testing.automaticallyOpenTestResults': 'neverOpen',
+    });
     session.folder = path.join(session.profile.dir, 'café shop');
     cpSync(path.join(root, 'examples', 'basics'), session.folder, { recursive: true });
     prepare(session.folder, session.profile);

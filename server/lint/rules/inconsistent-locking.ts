@@ -188,7 +188,7 @@ function usualLock(java: JavaFile, field: Variable, uses: Use[]): Lock | undefin
 /** Uses that are safe or harmless without the lock. */
 function isExcused(java: JavaFile, use: Use): boolean {
   const { node, held, variable } = use;
-  if (held.length > 0) return false;
+  if (held.length > 0) return exclusive(held).length === 0 && hasOtherExclusion(java, node);
   const method = enclosingMethod(node);
   if (method?.name === 'toString' || hasOtherExclusion(java, node) || waitsBefore(java, node)) return true;
   if (method && java.calls.in(method).some((call) => call.kind === 'call' && call.name === 'tryOptimisticRead'))

@@ -1,4 +1,5 @@
 // How the timeline's costs grow with the length of a run on 50 threads, in a real browser.
+/* global document, KeyboardEvent */
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';

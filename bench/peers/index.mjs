@@ -32,6 +32,8 @@ const SPEED_CASES = [
   'DeepLoopThenHandOver#fixed',
 ];
 
+const WARM_UP_CASE = 'AbaStack#fixed';
+
 /** Shallow bugs, where it is start-up that counts. The quick setting takes the first two. */
 const FIRST_FAILURE_CASES = [
   'Atomicity#volatileIncrement',
@@ -108,6 +110,7 @@ const measure = {
   speed: () =>
     compareSpeed(
       tools,
+      allCases.filter(({ id }) => id === WARM_UP_CASE),
       casesNamed(SPEED_CASES.slice(0, quick ? 6 : undefined)),
       { seconds: rateSeconds, seed },
       report,

@@ -80,6 +80,12 @@ it('names a field by its object or class only when that tells two apart', () => 
 });
 
 describe('lanes', () => {
+  it('widen for long thread names, but not past the panel', () => {
+    const [short, long] = [8, 15].map((letters) => layOutLanes(500, 3, 12, true, letters));
+    expect(long!.pitch).toBeGreaterThan(short!.pitch);
+    expect(long).toMatchObject({ width: 500, crowded: false });
+  });
+
   it('fit three threads with upright names in a narrow panel', () => {
     expect(layOutLanes(400, 3, 12, true)).toMatchObject({ width: 400, crowded: false });
   });

@@ -75,9 +75,9 @@ describe('the bundled example', () => {
     );
     const replay = () => results(['replay', path.join(clone, 'out', path.basename(lostUpdate().replay!))]);
     expect((await replay()).tests).toMatchObject([{ replayed: { status: 'gone' } }]);
-    edit(path.join(clone, 'Counter.java'), 'public void increment', 'public synchronized void increment');
+    edit(path.join(clone, 'Counter.java'), 'count++;', '');
     expect((await replay()).tests).toMatchObject([
-      { replayed: { status: 'diverged', detail: expect.stringMatching(/turn \d+ of \d+/) } },
+      { replayed: { status: 'diverged', detail: expect.stringContaining('Counter.increment') } },
     ]);
   });
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Generous, because it is spent only when a test fails, and a loaded machine can stall for long. */
-export const PATIENCE_MS = Number(process.env.INTERLEAVE_TEST_PATIENCE_MS ?? 180_000);
+export const PATIENCE_MS = Number(process.env.INTERLEAVE_TEST_PATIENCE_MS ?? 240_000);
 
 /**
  * Tries `probe` until it returns something truthy without throwing.

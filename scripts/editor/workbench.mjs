@@ -10,18 +10,20 @@ export class Workbench {
     this.timeline = page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
   }
 
-  /** Fills the quick input that `keys` opens, and takes its first row once that has the `label`. */
+  /** Fills the quick input, and takes its first row once that has the `label`. */
   async #pick(/** @type {string} */ text, /** @type {string} */ label) {
     const input = this.page.locator('.quick-input-widget input');
     const row = this.page
       .locator('.quick-input-widget .monaco-list-row')
       .filter({ has: this.page.getByText(label, { exact: true }) });
     // The list is made when the text is typed, and lacks what was not yet registered or indexed by then.
+    // Typing it again also stops a search for files, so each try waits longer.
+    let tries = 0;
     await until(`"${label}" to be offered`, async () => {
       if (!(await input.isVisible())) await this.page.locator('.command-center-quick-pick').click({ timeout: 5000 });
       await input.fill('', { timeout: 5000 });
       await input.fill(text, { timeout: 5000 });
-      await row.first().waitFor({ timeout: 5000 });
+      await row.first().waitFor({ timeout: 5000 * ++tries });
       // A slow click may land and still time out, and would then be made twice.
       await row.first().click({ timeout: PATIENCE_MS / 4 });
       return true;

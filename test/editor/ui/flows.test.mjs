@@ -189,12 +189,12 @@ describe('the installed extension', () => {
   describe('during a run without end', () => {
     const progress = () => ui.notification(/Exploring EndlessTest\.goesOn: [\d,]+ runs/);
 
-    beforeEach(async () => {
+    async function startRun() {
       await explore('EndlessTest.java');
       await progress().waitFor();
       await ui.lenses('Running').first().waitFor();
       assert.equal(session.jvms(), 1);
-    });
+    }
 
     before(async () => {
       const settings = {
@@ -210,6 +210,7 @@ describe('the installed extension', () => {
     });
 
     it('counts the runs, and Cancel ends the JVM', async () => {
+      await startRun();
       await progress().getByRole('button', { name: 'Cancel' }).click();
       await ui.lenses('Running').first().waitFor({ state: 'detached' });
       await ui.lenses('Explore Interleavings').nth(1).waitFor();
@@ -218,6 +219,7 @@ describe('the installed extension', () => {
 
     // The last, as it closes the window.
     it('ends the JVM when the window is closed', async () => {
+      await startRun();
       await session.window.closeWindow();
       await until('the JVM to end', () => session.jvms() === 0);
     });

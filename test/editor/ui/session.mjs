@@ -35,7 +35,7 @@ export function useEditor({ askForTrust, prepare }) {
     const file = path.join(screenshots, `${this.currentTest.title.replace(/\W+/g, '-')}.png`);
     mkdirSync(screenshots, { recursive: true });
     await session.window.page.screenshot({ path: file });
-    console.log(`      The window at that moment: ${file}`);
+    console.log(`      ${this.currentTest.err?.message}\n      The window at that moment: ${file}`);
   });
 
   after(async () => {

@@ -46,7 +46,6 @@ describe('an untrusted workspace', () => {
       .getByRole('button', { name: /^Trust/ })
       .click();
     await ui.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor({ state: 'detached' });
-    await ui.page.keyboard.press('Escape');
     await ui.startWith('WitnessTest.java');
     await ui.clickLens('Repeat');
     await until('the test to run', () => existsSync(evidence));

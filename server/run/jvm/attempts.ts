@@ -44,7 +44,11 @@ export function attemptOf(request: TestRequest, answer: Answer | Lost, heard: He
 /** What a cancelled test found stands, but it has not passed. */
 export function cancelled(result: TestResult): TestResult {
   if (result.verdict !== 'passed' && result.verdict !== 'inconclusive') return result;
-  return { ...result, verdict: 'inconclusive', reason: `Cancelled after ${result.runs} ${result.runs === 1 ? 'run' : 'runs'}.` };
+  return {
+    ...result,
+    verdict: 'inconclusive',
+    reason: `Cancelled after ${result.runs} ${result.runs === 1 ? 'run' : 'runs'}.`,
+  };
 }
 
 /** The jobs' attempts at one test as one, with the gravest verdict and the seed that led to it. */

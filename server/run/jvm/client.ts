@@ -70,7 +70,8 @@ export async function replayTest(
   try {
     const tests = await crew.discover([{ className, method }], replay.debug);
     if (signal.aborted) return undefined;
-    if (!tests.some(({ id, levels }) => id === target.id && levels === target.invocation.length)) throw testIsGone(replay.id);
+    if (!tests.some(({ id, levels }) => id === target.id && levels === target.invocation.length))
+      throw testIsGone(replay.id);
     const announce = announcer(listener);
     const attempt = await crew.attempt([replayRequest(target, replay)], announce);
     if (attempt.presence === 'absent') throw testIsGone(replay.id);
@@ -83,14 +84,29 @@ export async function replayTest(
 }
 
 /** Undefined after an abort. */
-async function launchOf(spec: JvmSpec, explore: boolean, listener: JvmListener, signal: AbortSignal): Promise<Launch | undefined> {
+async function launchOf(
+  spec: JvmSpec,
+  explore: boolean,
+  listener: JvmListener,
+  signal: AbortSignal,
+): Promise<Launch | undefined> {
   try {
-    const task = { listener: { onStage: listener.onStage?.bind(listener), onLog: listener.onLog?.bind(listener) }, signal };
+    const task = {
+      listener: { onStage: listener.onStage?.bind(listener), onLog: listener.onLog?.bind(listener) },
+      signal,
+    };
     const patch = explore ? await patchOptions(spec.jdk, task) : undefined;
     signal.throwIfAborted();
     const jar = runnerJar();
     const options = jvmOptions(spec, patch, cacheRoot());
-    return { java: spec.jdk.java, stamp: `${spec.jdk.stamp} ${fileStamp(jar)} ${folderIdentity(spec.cwd)}`, options, jar, env: spec.env, cwd: spec.cwd };
+    return {
+      java: spec.jdk.java,
+      stamp: `${spec.jdk.stamp} ${fileStamp(jar)} ${folderIdentity(spec.cwd)}`,
+      options,
+      jar,
+      env: spec.env,
+      cwd: spec.cwd,
+    };
   } catch (error) {
     if (signal.aborted) return undefined;
     throw error;
@@ -103,7 +119,12 @@ function folderIdentity(folder: string): string {
   return `${stats?.ino} ${stats?.birthtimeMs}`;
 }
 
-function openNotice({ classpath, projectPaths }: JvmSpec, selectors: Selector[], explore: boolean, noise: boolean): Notice {
+function openNotice(
+  { classpath, projectPaths }: JvmSpec,
+  selectors: Selector[],
+  explore: boolean,
+  noise: boolean,
+): Notice {
   const testClasses = unique(selectors.map(({ className }) => className));
   return { type: 'open', classpath, projectPaths, testClasses, explore, noise };
 }
@@ -127,7 +148,11 @@ interface Search {
   signal: AbortSignal;
 }
 
-async function runInvocations({ crew, options, seed, listener, signal }: Search, test: FoundTest, chosen: number[]): Promise<JvmResult[]> {
+async function runInvocations(
+  { crew, options, seed, listener, signal }: Search,
+  test: FoundTest,
+  chosen: number[],
+): Promise<JvmResult[]> {
   const results: JvmResult[] = [];
   let invocation: number[] | undefined = firstInvocation(test.levels, chosen);
   let losses = 0;
@@ -137,10 +162,12 @@ async function runInvocations({ crew, options, seed, listener, signal }: Search,
     const { presence, result } = attempt;
     const isLost = presence === 'unreached' && result.verdict === 'inconclusive';
     losses = isLost ? losses + 1 : 0;
-    const isOfWholeTest = presence !== 'found' && !isLost && chosen.length === 0 && invocation.every((number) => number === 1);
+    const isOfWholeTest =
+      presence !== 'found' && !isLost && chosen.length === 0 && invocation.every((number) => number === 1);
     if (isOfWholeTest) result.id = test.id;
     if (test.repeated) addNote(attempt, 'Each run is one repetition of this @RepeatedTest.');
-    if (options.mode === 'stress' && (options.jobs ?? 1) > 1) addNote(attempt, 'Stress mode uses one JVM, whatever the number of jobs.');
+    if (options.mode === 'stress' && (options.jobs ?? 1) > 1)
+      addNote(attempt, 'Stress mode uses one JVM, whatever the number of jobs.');
     if (losses === MAX_LOSSES_IN_A_ROW) addNote(attempt, 'Later invocations were not tried.');
     if (presence !== 'absent' || isOfWholeTest) results.push(report(attempt, announce, listener));
     invocation = nextInvocation(invocation, isLost && losses < MAX_LOSSES_IN_A_ROW ? 'found' : presence, chosen.length);
@@ -168,5 +195,8 @@ function report({ result, schedule }: Attempt, announce: (id: string) => void, l
 }
 
 function testIsGone(id: string): UserError {
-  return new UserError(`The test ${id} no longer exists.`, 'Explore it under its new name, and delete the replay file.');
+  return new UserError(
+    `The test ${id} no longer exists.`,
+    'Explore it under its new name, and delete the replay file.',
+  );
 }

@@ -26,7 +26,10 @@ export class Crew {
     if (signal.aborted || answer.type === 'ended') return [];
     if (answer.type === 'tests') return answer.tests;
     if (answer.type === 'problem') throw new UserError(answer.message, answer.remedy);
-    throw new UserError(`The tests could not be listed. ${reasonOf(answer)}`, 'Run again. If it recurs, try stress mode or another JDK.');
+    throw new UserError(
+      `The tests could not be listed. ${reasonOf(answer)}`,
+      'Run again. If it recurs, try stress mode or another JDK.',
+    );
   }
 
   /** Takes one request for each worker. The first failure ends the other jobs. */
@@ -49,13 +52,20 @@ export class Crew {
           found ||= progress.found;
           if (!found) return;
           announce(id);
-          this.listener.onProgress?.(id, runs.reduce((sum, count) => sum + count));
+          this.listener.onProgress?.(
+            id,
+            runs.reduce((sum, count) => sum + count),
+          );
         },
       });
       // Later on, to throw would lose the results so far.
       if (answer.type === 'problem' && !this.hasRunTest) throw new UserError(answer.message, answer.remedy);
       if (answer.type === 'crashed') this.listener.onLog?.(answer.stack);
-      const attempt = attemptOf(request, answer, { runs: runs[job] ?? 0, millis: Math.round(performance.now() - start), found });
+      const attempt = attemptOf(request, answer, {
+        runs: runs[job] ?? 0,
+        millis: Math.round(performance.now() - start),
+        found,
+      });
       if (attempt.result.verdict === 'failed') stopJobs();
       return attempt;
     });

@@ -28,7 +28,8 @@ const LOG_KEPT = 2000;
 const LOG_PASSED_ON = 256 * 1024;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const DRAIN_MILLIS = 200;
-const HARMLESS_WARNINGS = /^.*(Archived non-system classes are disabled|Sharing is only supported for boot loader).*\n/gm;
+const HARMLESS_WARNINGS =
+  /^.*(Archived non-system classes are disabled|Sharing is only supported for boot loader).*\n/gm;
 
 const living = new Set<Jvm>();
 process.on('exit', () => living.forEach((jvm) => void jvm.kill()));
@@ -72,7 +73,8 @@ export class Jvm {
     living.add(this);
     server.on('connection', (socket) => this.greet(socket, token));
     child.stdin?.on('error', () => child.stdin?.destroy()).end(`${port} ${token}`);
-    for (const stream of [child.stdout, child.stderr]) stream?.setEncoding('utf8').on('data', (text: string) => this.record(text));
+    for (const stream of [child.stdout, child.stderr])
+      stream?.setEncoding('utf8').on('data', (text: string) => this.record(text));
     this.exited = this.awaitExit();
   }
 
@@ -87,7 +89,11 @@ export class Jvm {
   }
 
   /** A JVM that sends nothing for `patienceMillis` is killed. */
-  async ask(request: Request, patienceMillis: number, onProgress?: (progress: Progress) => void): Promise<Answer | Lost> {
+  async ask(
+    request: Request,
+    patienceMillis: number,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<Answer | Lost> {
     const giveUp = () => void this.kill(`did not answer for ${Math.round(patienceMillis / 1000)} s and was stopped`);
     const timer = setTimeout(giveUp, Math.min(patienceMillis, LONGEST_TIMER));
     const answered = new Promise<Answer>((resolve) => {

@@ -36,7 +36,14 @@ export type Notice =
   /** To a spare JVM, before `open`. */
   | { type: 'warmUp' }
   /** Once, before any request. */
-  | { type: 'open'; classpath: string[]; projectPaths: string[]; testClasses: string[]; explore: boolean; noise: boolean }
+  | {
+      type: 'open';
+      classpath: string[];
+      projectPaths: string[];
+      testClasses: string[];
+      explore: boolean;
+      noise: boolean;
+    }
   /** Has the running test end after its current run. */
   | { type: 'cancel' };
 

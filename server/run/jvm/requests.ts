@@ -23,7 +23,13 @@ export function searchRequests(target: Target, options: RunOptions, seed: number
   return Array.from({ length: jobs }, (_, job) => ({
     type: 'explore',
     target,
-    options: { ...semantics(options), runs: Math.ceil((runs - job) / jobs), millis, seed: seed + job * JOB_SEED_STEP, debugging: false },
+    options: {
+      ...semantics(options),
+      runs: Math.ceil((runs - job) / jobs),
+      millis,
+      seed: seed + job * JOB_SEED_STEP,
+      debugging: false,
+    },
   }));
 }
 
@@ -34,7 +40,12 @@ export function jobCount({ mode, jobs = 1, runs }: RunOptions): number {
 
 export function replayRequest(target: Target, { options, schedule, debug = false }: JvmReplay): TestRequest {
   const millis = debug ? MAX_MILLIS : REPLAY_SECONDS * 1000;
-  return { type: 'replay', target, schedule, options: { ...semantics(options), runs: 1, millis, seed: 0, debugging: debug } };
+  return {
+    type: 'replay',
+    target,
+    schedule,
+    options: { ...semantics(options), runs: 1, millis, seed: 0, debugging: debug },
+  };
 }
 
 function semantics(options: ReplayOptions): Omit<ExploreOptions, 'runs' | 'millis' | 'seed' | 'debugging'> {

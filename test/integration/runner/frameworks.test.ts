@@ -3,7 +3,10 @@ import type { JvmSpec } from '../../../server/run/jvm/types';
 import type { TestResult } from '../../../server/run/result';
 import { bundledJUnit, compile, jars, run, summaries } from './support';
 
-const withJars = (spec: JvmSpec, libraries: string[]): JvmSpec => ({ ...spec, classpath: [...spec.projectPaths, ...libraries] });
+const withJars = (spec: JvmSpec, libraries: string[]): JvmSpec => ({
+  ...spec,
+  classpath: [...spec.projectPaths, ...libraries],
+});
 const containing = (text: string) => expect.stringContaining(text);
 
 describe('Jupiter', () => {
@@ -63,18 +66,33 @@ describe('Jupiter', () => {
   test('describes a failure with its values and its line', () => {
     const { failure } = results['cases.Plain#fails']!;
     expect(failure).toMatchObject({ kind: 'assertion', expected: '2', actual: '1' });
-    expect(failure!.stack!.at(-1)).toEqual({ className: 'cases.Plain', method: 'fails', file: 'Cases.java', line: 41, project: true });
+    expect(failure!.stack!.at(-1)).toEqual({
+      className: 'cases.Plain',
+      method: 'fails',
+      file: 'Cases.java',
+      line: 41,
+      project: true,
+    });
   });
 
   test.each(['junit-5.4', 'junit-6'])('the launcher of %s does what the direct calls do', async (version) => {
-    const configured = { ...withJars(spec, jars(version)), jvmArgs: ['-Djunit.jupiter.execution.parallel.enabled=true'] };
+    const configured = {
+      ...withJars(spec, jars(version)),
+      jvmArgs: ['-Djunit.jupiter.execution.parallel.enabled=true'],
+    };
     const launched = await run(configured, [...classes, 'cases.Route'], { mode: 'stress', runs: 1 });
     expect(summaries(launched)).toEqual({ ...expected, 'cases.Route#isDirect': containing('failed') });
     for (const [id, { output }] of Object.entries(results)) expect(launched[id]!.output, id).toBe(output);
   });
 
   test('selects one invocation, an abstract class, an inherited inner class and a main method', async () => {
-    const names = ['cases.Route', 'cases.Features#odd[3]', 'cases.Base#inherited', 'cases.Plain$Shared#inheritedNested', 'cases.Program#main'];
+    const names = [
+      'cases.Route',
+      'cases.Features#odd[3]',
+      'cases.Base#inherited',
+      'cases.Plain$Shared#inheritedNested',
+      'cases.Program#main',
+    ];
     const selected = await run(spec, names, { mode: 'stress' });
     expect(summaries(selected)).toEqual({
       'cases.Route#isDirect': 'passed',
@@ -88,8 +106,13 @@ describe('Jupiter', () => {
 
   test('names what is missing from the classpath', async () => {
     await expect(run(spec, ['cases.Typo'], { mode: 'stress' })).rejects.toThrow('cases.Typo is not on the classpath');
-    const noLauncher = withJars(spec, bundledJUnit.filter((jar) => !jar.includes('platform-launcher')));
-    await expect(run(noLauncher, ['cases.Features'], { mode: 'stress' })).rejects.toThrow('needs junit-platform-launcher');
+    const noLauncher = withJars(
+      spec,
+      bundledJUnit.filter((jar) => !jar.includes('platform-launcher')),
+    );
+    await expect(run(noLauncher, ['cases.Features'], { mode: 'stress' })).rejects.toThrow(
+      'needs junit-platform-launcher',
+    );
   });
 
   test('runs parameterized classes and timed tests', async () => {
@@ -110,7 +133,10 @@ describe('Jupiter', () => {
 
 test('JUnit 4 and 3, with rules and runners', async () => {
   const spec = compile('junit4', jars('junit-4.12'));
-  for (const results of [await run(spec, ['cases.Cases'], { mode: 'stress' }), await run(withJars(spec, bundledJUnit), ['cases.Cases'])]) {
+  for (const results of [
+    await run(spec, ['cases.Cases'], { mode: 'stress' }),
+    await run(withJars(spec, bundledJUnit), ['cases.Cases']),
+  ]) {
     expect(summaries(results)).toEqual({
       'cases.Cases$Lifecycle#passes': 'passed',
       'cases.Cases$Lifecycle#passesToo': 'failed: another test',
@@ -126,7 +152,9 @@ test('JUnit 4 and 3, with rules and runners', async () => {
       'cases.Cases$Dropped#neverRun': 'inconclusive: The test framework did not run this test.',
       'cases.Cases$Invalid#notPublic': containing('should be public'),
     });
-    expect(results['cases.Cases$Lifecycle#passes']!.output).toBe('classRule all rule each passes after /rule afterAll /classRule ');
+    expect(results['cases.Cases$Lifecycle#passes']!.output).toBe(
+      'classRule all rule each passes after /rule afterAll /classRule ',
+    );
     expect(results['cases.Cases$Three#testOld']!.output).toBe('setUp old ');
     expect(results['cases.Cases$Lifecycle#compares']!.failure).toMatchObject({ expected: 'ab', actual: 'ac' });
     expect(results['cases.Cases$Lifecycle#overruns']!.failure!.kind).toBe('timeout');

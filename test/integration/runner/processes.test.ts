@@ -49,29 +49,40 @@ test('an invocation that ends the JVM does not hide the later ones', async () =>
 
 test('cancelling reports the runs so far, starts no more tests and leaves no JVM', async () => {
   const cancel = new AbortController();
-  const results = await run(spec, ['Faults#tellsPid', 'Faults#next'], endless, { onProgress: (_, runs) => runs > 1 && cancel.abort() }, cancel.signal);
-  expect(summaries(results)).toEqual({ 'Faults#tellsPid': expect.stringMatching(/^inconclusive: Cancelled after \d+ runs/) });
+  const results = await run(
+    spec,
+    ['Faults#tellsPid', 'Faults#next'],
+    endless,
+    { onProgress: (_, runs) => runs > 1 && cancel.abort() },
+    cancel.signal,
+  );
+  expect(summaries(results)).toEqual({
+    'Faults#tellsPid': expect.stringMatching(/^inconclusive: Cancelled after \d+ runs/),
+  });
   expect(isRunning(await pidOf('jvm'))).toBe(false);
 });
 
-test.each(['SIGINT', 'SIGKILL'] as const)('after the client gets %s, its JVM and what that started end too', async (signal) => {
-  // It sits in dist/, from where the client finds the runner.
-  const script = assetPath(`client-${process.pid}.tmp.js`);
-  const call = [spec, [{ className: 'Faults', method: 'startsChildAndHangs' }], { mode: 'stress', ...endless }, {}];
-  const contents = `require('./server/run/jvm/client').runTests(...${JSON.stringify(call)})`;
-  buildSync({ stdin: { contents, resolveDir: assetPath('..') }, bundle: true, platform: 'node', outfile: script });
-  const client = spawn(process.execPath, [script], { stdio: 'inherit' });
-  try {
-    const started = [await pidOf('jvm'), await pidOf('child')];
-    expect(started.map(isRunning)).toEqual([true, true]);
-    client.kill(signal);
-    await once(client, 'exit');
-    await vi.waitFor(() => expect(started.filter(isRunning)).toEqual([]), patiently);
-  } finally {
-    client.kill();
-    fs.rmSync(script);
-  }
-});
+test.each(['SIGINT', 'SIGKILL'] as const)(
+  'after the client gets %s, its JVM and what that started end too',
+  async (signal) => {
+    // It sits in dist/, from where the client finds the runner.
+    const script = assetPath(`client-${process.pid}.tmp.js`);
+    const call = [spec, [{ className: 'Faults', method: 'startsChildAndHangs' }], { mode: 'stress', ...endless }, {}];
+    const contents = `require('./server/run/jvm/client').runTests(...${JSON.stringify(call)})`;
+    buildSync({ stdin: { contents, resolveDir: assetPath('..') }, bundle: true, platform: 'node', outfile: script });
+    const client = spawn(process.execPath, [script], { stdio: 'inherit' });
+    try {
+      const started = [await pidOf('jvm'), await pidOf('child')];
+      expect(started.map(isRunning)).toEqual([true, true]);
+      client.kill(signal);
+      await once(client, 'exit');
+      await vi.waitFor(() => expect(started.filter(isRunning)).toEqual([]), patiently);
+    } finally {
+      client.kill();
+      fs.rmSync(script);
+    }
+  },
+);
 
 test('a JVM that cannot start says why', async () => {
   await expect(run({ ...spec, jvmArgs: ['-Xnonsense'] }, ['Faults#next'], { mode: 'stress' })).rejects.toMatchObject({
@@ -86,7 +97,9 @@ test('a warm JVM serves the next run, with the classes as they are then', async 
   const listener = { onLog: (text: string) => void (text.startsWith('> ') && startsOfJvms.push(text)) };
   await run(spec, ['Faults#next'], { mode: 'stress' }, listener);
   const other = { ...compile('replay'), jvmArgs: spec.jvmArgs };
-  expect(summaries(await run(other, ['Counter#passes'], { mode: 'stress' }, listener))).toEqual({ 'Counter#passes': 'passed' });
+  expect(summaries(await run(other, ['Counter#passes'], { mode: 'stress' }, listener))).toEqual({
+    'Counter#passes': 'passed',
+  });
   expect(startsOfJvms).toHaveLength(1);
   await run({ ...spec, env: { ...spec.env, CHANGED: '1' } }, ['Faults#next'], { mode: 'stress' }, listener);
   expect(startsOfJvms).toHaveLength(2);

@@ -16,12 +16,15 @@ describe('libraries under the explorer', () => {
     results = await runTests(spec, [selector('Libraries')], { mode: 'explore', runs: RUNS, seconds: 120, seed: 1 }, {});
   });
 
-  test.each(['Mockito', 'AssertJ', 'Awaitility', 'Logback', 'Guava', 'Caffeine'])('%s: a right test passes, and a wrong one fails', (library) => {
-    const { result: right } = resultOf(`With${library}#right`);
-    expect([right.verdict, right.runs], JSON.stringify(right)).toEqual(['passed', RUNS]);
-    const { result: wrong } = resultOf(`With${library}#wrong`);
-    expect([wrong.verdict, wrong.failure?.kind], JSON.stringify(wrong)).toEqual(['failed', 'assertion']);
-  });
+  test.each(['Mockito', 'AssertJ', 'Awaitility', 'Logback', 'Guava', 'Caffeine'])(
+    '%s: a right test passes, and a wrong one fails',
+    (library) => {
+      const { result: right } = resultOf(`With${library}#right`);
+      expect([right.verdict, right.runs], JSON.stringify(right)).toEqual(['passed', RUNS]);
+      const { result: wrong } = resultOf(`With${library}#wrong`);
+      expect([wrong.verdict, wrong.failure?.kind], JSON.stringify(wrong)).toEqual(['failed', 'assertion']);
+    },
+  );
 
   test("Mockito's timeout waits in virtual time", () => {
     expect(resultOf('WithMockito#rightWithTimeout').result).toMatchObject({ verdict: 'passed', runs: RUNS });
@@ -45,7 +48,10 @@ describe('libraries under the explorer', () => {
 test("JaCoCo's probes are neither steps nor races", async () => {
   const agent = `-javaagent:${jars('jacoco')[0]}=destfile=${path.join(scratch, 'jacoco.exec')}`;
   const results = await run({ ...compile('replay'), jvmArgs: [agent] }, ['Counter'], { runs: 200 });
-  expect(summaries(results)).toEqual({ 'Counter#losesUpdate': 'failed: expected: <2> but was: <1>', 'Counter#passes': 'passed' });
+  expect(summaries(results)).toEqual({
+    'Counter#losesUpdate': 'failed: expected: <2> but was: <1>',
+    'Counter#passes': 'passed',
+  });
   const { failure, races } = results['Counter#losesUpdate']!;
   expect(JSON.stringify(failure!.steps)).not.toMatch(/jacoco|boolean\[/i);
   expect(new Set(races.map(({ target }) => target))).toEqual(new Set(['Counter.count']));

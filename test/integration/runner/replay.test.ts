@@ -12,13 +12,22 @@ let replay: JvmReplay;
 
 beforeAll(async () => {
   spec = compile('replay');
-  const results = await runTests(spec, [selector('Counter')], { mode: 'explore', runs: 1001, seconds: 60, seed: 1, jobs: 2 }, {});
+  const results = await runTests(
+    spec,
+    [selector('Counter')],
+    { mode: 'explore', runs: 1001, seconds: 60, seed: 1, jobs: 2 },
+    {},
+  );
   [found, passed] = results as [JvmResult, JvmResult];
   replay = { id: found.result.id, schedule: found.schedule!, options: {} };
 });
 
 test('jobs share the runs, and report one result for each test', () => {
-  expect(found.result).toMatchObject({ id: 'Counter#losesUpdate', verdict: 'failed', failure: { expected: '2', actual: '1' } });
+  expect(found.result).toMatchObject({
+    id: 'Counter#losesUpdate',
+    verdict: 'failed',
+    failure: { expected: '2', actual: '1' },
+  });
   expect(passed.result).toMatchObject({ id: 'Counter#passes', verdict: 'passed', runs: 1001 });
 });
 
@@ -26,7 +35,10 @@ test('breakpoints do not disturb a replay', async () => {
   const debuggerClasses = compile('debugger').classpath[0]!;
   let debugging: Promise<{ stdout: string }> | undefined;
   const onDebugPort = (port: number) => {
-    debugging = promisify(execFile)(jdk.java, ['Debugger', String(port), '4000'], { cwd: debuggerClasses, env: { ...process.env, ...spec.env } });
+    debugging = promisify(execFile)(jdk.java, ['Debugger', String(port), '4000'], {
+      cwd: debuggerClasses,
+      env: { ...process.env, ...spec.env },
+    });
   };
   const { result } = (await replayTest(spec, { ...replay, debug: true }, { onDebugPort }))!;
   expect(result.replayed).toEqual({ status: 'reproduced' });
@@ -36,7 +48,9 @@ test('breakpoints do not disturb a replay', async () => {
 
 test('a replay that no debugger attaches to can be cancelled', async () => {
   const cancel = new AbortController();
-  expect(await replayTest(spec, { ...replay, debug: true }, { onDebugPort: () => cancel.abort() }, cancel.signal)).toBeUndefined();
+  expect(
+    await replayTest(spec, { ...replay, debug: true }, { onDebugPort: () => cancel.abort() }, cancel.signal),
+  ).toBeUndefined();
 });
 
 test('a replay of a test that is gone, or with a damaged schedule, says so', async () => {

@@ -39,12 +39,39 @@ export function jars(name: string): string[] {
 export function compile(fixture: string, libraries = bundledJUnit): JvmSpec {
   const classes = fs.mkdtempSync(path.join(scratch, `${fixture}-`));
   const sources = fs.readdirSync(path.join(fixtures, fixture)).map((name) => path.join(fixtures, fixture, name));
-  const options = ['-J-XX:TieredStopAtLevel=1', '-J-XX:+UseSerialGC', '-g', '-proc:none', '-nowarn', '-encoding', 'UTF-8'];
-  execFileSync(jdk.javac, [...options, '-d', classes, '-cp', libraries.join(path.delimiter), ...sources.filter((file) => file.endsWith('.java'))], {
-    env: { ...process.env, ...unicodeLocale() },
-  });
-  for (const file of sources.filter((name) => !name.endsWith('.java'))) fs.cpSync(file, path.join(classes, path.basename(file)), { recursive: true });
-  return { jdk, classpath: [classes, ...libraries], projectPaths: [classes], jvmArgs: [], env: unicodeLocale(), cwd: scratch };
+  const options = [
+    '-J-XX:TieredStopAtLevel=1',
+    '-J-XX:+UseSerialGC',
+    '-g',
+    '-proc:none',
+    '-nowarn',
+    '-encoding',
+    'UTF-8',
+  ];
+  execFileSync(
+    jdk.javac,
+    [
+      ...options,
+      '-d',
+      classes,
+      '-cp',
+      libraries.join(path.delimiter),
+      ...sources.filter((file) => file.endsWith('.java')),
+    ],
+    {
+      env: { ...process.env, ...unicodeLocale() },
+    },
+  );
+  for (const file of sources.filter((name) => !name.endsWith('.java')))
+    fs.cpSync(file, path.join(classes, path.basename(file)), { recursive: true });
+  return {
+    jdk,
+    classpath: [classes, ...libraries],
+    projectPaths: [classes],
+    jvmArgs: [],
+    env: unicodeLocale(),
+    cwd: scratch,
+  };
 }
 
 /** Takes `Class` or `Class#method`. */

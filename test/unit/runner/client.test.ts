@@ -9,7 +9,7 @@ import type { Race, TestResult } from '../../../server/run/result';
 
 function walk(exists: (invocation: number[]) => boolean, levels: number, chosen: number[] = []): number[][] {
   const found: number[][] = [];
-  for (let next: number[] | undefined = firstInvocation(levels, chosen); next; ) {
+  for (let next: number[] | undefined = firstInvocation(levels, chosen); next;) {
     if (exists(next)) found.push(next);
     next = nextInvocation(next, exists(next) ? 'found' : 'absent', chosen.length);
   }
@@ -34,7 +34,9 @@ test('an id keeps its parameter types apart from its invocation', () => {
 
 test('jobs split the runs exactly, and share no seed with the next machine', () => {
   const property = fc.property(fc.integer({ min: 1, max: 50 }), fc.integer({ min: 1, max: 9 }), (runs, jobs) => {
-    const [one, other] = [1, 2].map((seed) => searchRequests({ id: 'A#b', invocation: [] }, { mode: 'explore', runs, seconds: 1, jobs }, seed));
+    const [one, other] = [1, 2].map((seed) =>
+      searchRequests({ id: 'A#b', invocation: [] }, { mode: 'explore', runs, seconds: 1, jobs }, seed),
+    );
     expect(one!.reduce((sum, { options }) => sum + options.runs, 0)).toBe(runs);
     expect(one!.every(({ options }) => options.runs > 0)).toBe(true);
     const seeds = [...one!, ...other!].map((request) => request.type === 'explore' && request.options.seed);
@@ -49,9 +51,17 @@ const attempt = (result: Partial<TestResult>): Attempt => ({
 });
 
 test('merged jobs keep the gravest verdict with its seed, and each race once', () => {
-  const race: Race = { target: 'A.n', first: { thread: 'a', op: 'write', line: 1 }, second: { thread: 'b', op: 'read', line: 2 } };
+  const race: Race = {
+    target: 'A.n',
+    first: { thread: 'a', op: 'write', line: 1 },
+    second: { thread: 'b', op: 'read', line: 2 },
+  };
   const mirrored = { ...race, first: race.second, second: race.first };
-  const jobs = [attempt({ verdict: 'racy', races: [race] }), attempt({ verdict: 'failed', seed: 7, races: [mirrored] }), attempt({})];
+  const jobs = [
+    attempt({ verdict: 'racy', races: [race] }),
+    attempt({ verdict: 'failed', seed: 7, races: [mirrored] }),
+    attempt({}),
+  ];
   expect(mergeJobs(jobs).result).toMatchObject({ verdict: 'failed', seed: 7, runs: 30, races: [mirrored] });
   expect(mergeJobs([attempt({}), attempt({ verdict: 'inconclusive' })]).result.verdict).toBe('inconclusive');
 });
@@ -62,7 +72,8 @@ test('a cancelled test keeps what it found, but never passes', () => {
 });
 
 test("the user's collector and agent are not given a second time", () => {
-  const options = (jvmArgs: string[], env = {}) => jvmOptions({ classpath: ['/m2/byte-buddy-agent-1.17.7.jar'], jvmArgs, env } as JvmSpec, [], '/cache').join(' ');
+  const options = (jvmArgs: string[], env = {}) =>
+    jvmOptions({ classpath: ['/m2/byte-buddy-agent-1.17.7.jar'], jvmArgs, env } as JvmSpec, [], '/cache').join(' ');
   expect(options([])).toMatch(/UseSerialGC.*-javaagent:\/m2\/byte-buddy-agent/);
   expect(options(['-XX:+UseZGC', '-javaagent:/m2/mockito-core-5.jar'])).not.toMatch(/UseSerialGC|byte-buddy/);
   expect(options([], { JAVA_TOOL_OPTIONS: '-XX:+UseG1GC' })).not.toContain('UseSerialGC');

@@ -85,7 +85,9 @@ public final class Discovery {
     Class<?> type = classes.get(classes.size() - 1);
     if (!isAbstract(type)) {
       for (TestCase test : inSourceOrder(TestMethods.of(classes))) {
-        if (method == null || method.equals(test.method().getName()) || test.id().endsWith("#" + method)) tests.add(test);
+        if (method == null || method.equals(test.method().getName()) || test.id().endsWith("#" + method)) tests.add(
+          test
+        );
       }
     }
     if (method != null) return;
@@ -103,7 +105,8 @@ public final class Discovery {
       for (Class<?> member : owner.getDeclaredClasses()) {
         // An inner class that extends its outer one would otherwise be nested in itself without end.
         boolean isNew = !classes.contains(member) && !isAbstract(member);
-        boolean mayRunHere = owner == classes.get(classes.size() - 1) || Annotations.has(member, Annotations.JUPITER + "Nested");
+        boolean mayRunHere =
+          owner == classes.get(classes.size() - 1) || Annotations.has(member, Annotations.JUPITER + "Nested");
         if (TestMethods.isInner(member) && isNew && mayRunHere) found.add(member);
       }
     }
@@ -159,9 +162,10 @@ public final class Discovery {
   }
 
   private static SetupProblem unloadable(Selector selector, Throwable cause) {
-    String remedy = cause instanceof UnsupportedClassVersionError
-      ? "Choose a JDK at least as new as the one that compiled it."
-      : "Rebuild the project, and check that the classpath has all that the class needs.";
+    String remedy =
+      cause instanceof UnsupportedClassVersionError
+        ? "Choose a JDK at least as new as the one that compiled it."
+        : "Rebuild the project, and check that the classpath has all that the class needs.";
     return new SetupProblem("The class " + selector.className() + " cannot be loaded: " + cause, remedy);
   }
 

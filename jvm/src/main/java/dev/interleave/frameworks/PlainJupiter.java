@@ -32,7 +32,13 @@ final class PlainJupiter {
     JUPITER + "TestMethodOrder",
     "org.junit.platform.commons.annotation.Testable"
   );
-  private static final List<String> PLUG_INS = List.of("LauncherSessionListener", "LauncherInterceptor", "TestExecutionListener", "LauncherDiscoveryListener", "PostDiscoveryFilter");
+  private static final List<String> PLUG_INS = List.of(
+    "LauncherSessionListener",
+    "LauncherInterceptor",
+    "TestExecutionListener",
+    "LauncherDiscoveryListener",
+    "PostDiscoveryFilter"
+  );
 
   private PlainJupiter() {}
 
@@ -63,7 +69,9 @@ final class PlainJupiter {
     if (loader.getResource("junit-platform.properties") != null) return false;
     try {
       for (String plugIn : PLUG_INS) {
-        for (URL file : Collections.list(loader.getResources("META-INF/services/org.junit.platform.launcher." + plugIn))) {
+        for (URL file : Collections.list(
+          loader.getResources("META-INF/services/org.junit.platform.launcher." + plugIn)
+        )) {
           // JUnit's own listeners do nothing until they are configured.
           if (!file.getPath().matches(".*/junit-platform-[^/]*\\.jar!/.*")) return false;
         }
@@ -94,7 +102,12 @@ final class PlainJupiter {
 
   private static boolean isOnlyRepeated(Method method) {
     Annotation[] annotations = method.getAnnotations();
-    boolean isAlone = annotations.length == 1 && annotations[0].annotationType().getName().equals(JUPITER + "RepeatedTest");
+    boolean isAlone =
+      annotations.length == 1 &&
+      annotations[0]
+        .annotationType()
+        .getName()
+        .equals(JUPITER + "RepeatedTest");
     return isAlone && (int) Annotations.value(annotations[0], "value") > 0;
   }
 

@@ -12,7 +12,14 @@ import java.util.List;
  *     class around it
  * @param whyNotRun null, unless the framework would pass over the method
  */
-public record TestCase(String id, Framework framework, List<Class<?>> classes, Method method, int levels, String whyNotRun) {
+public record TestCase(
+  String id,
+  Framework framework,
+  List<Class<?>> classes,
+  Method method,
+  int levels,
+  String whyNotRun
+) {
   public Class<?> testClass() {
     return classes.get(classes.size() - 1);
   }

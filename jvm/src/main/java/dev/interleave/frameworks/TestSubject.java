@@ -68,7 +68,9 @@ public abstract class TestSubject implements Subject {
   /** What to throw when the framework ran without fault and the test was not among what it ran. */
   protected final TestSkipped absent() {
     if (presence == Presence.UNREACHED || invocation.isEmpty()) presence = Presence.ABSENT;
-    return new TestSkipped(invocation.isEmpty() ? "The test framework did not run this test." : "The test has no such invocation.");
+    return new TestSkipped(
+      invocation.isEmpty() ? "The test framework did not run this test." : "The test has no such invocation."
+    );
   }
 
   protected static TestSkipped skipped(String reason, String fallback) {

@@ -10,7 +10,13 @@ import java.util.List;
 public sealed interface Command {
   record WarmUp() implements Command {}
 
-  record Open(List<String> classpath, List<String> projectPaths, List<String> testClasses, boolean explore, boolean noise) implements Command {}
+  record Open(
+    List<String> classpath,
+    List<String> projectPaths,
+    List<String> testClasses,
+    boolean explore,
+    boolean noise
+  ) implements Command {}
 
   record Discover(List<Selector> selectors) implements Command {}
 

@@ -16,7 +16,15 @@ public sealed interface Event {
 
   record Progress(int runs, boolean found) implements Event {}
 
-  record Ended(Outcome outcome, StressResult stress, List<SweepPoint> sweep, String displayName, String output, Presence presence, boolean spoiled) implements Event {}
+  record Ended(
+    Outcome outcome,
+    StressResult stress,
+    List<SweepPoint> sweep,
+    String displayName,
+    String output,
+    Presence presence,
+    boolean spoiled
+  ) implements Event {}
 
   record Problem(String message, String remedy) implements Event {}
 

@@ -59,7 +59,12 @@ public final class StressRunner {
     if (options.threads().isEmpty()) repeat();
     else sweep = sweep();
     Outcome outcome = outcome(NANOSECONDS.toMillis(System.nanoTime() - start));
-    return new Report(outcome, tally.runs() == 0 ? null : tally.result(options), tally.runs() == 0 ? null : sweep, isSpoiled || leftBusyThread(before));
+    return new Report(
+      outcome,
+      tally.runs() == 0 ? null : tally.result(options),
+      tally.runs() == 0 ? null : sweep,
+      isSpoiled || leftBusyThread(before)
+    );
   }
 
   private List<SweepPoint> sweep() {
@@ -71,7 +76,9 @@ public final class StressRunner {
       int runs = tally.runs();
       int failures = tally.failures();
       Repeater repeater = repeat();
-      if (tally.runs() > runs) points.add(new SweepPoint(threads, tally.runs() - runs, tally.failures() - failures, repeater.runsPerSecond()));
+      if (tally.runs() > runs) points.add(
+        new SweepPoint(threads, tally.runs() - runs, tally.failures() - failures, repeater.runsPerSecond())
+      );
       if (isSpoiled || observer.isCancelled()) break;
     }
     return points;
@@ -86,7 +93,9 @@ public final class StressRunner {
     skipReason = repeater.skipReason();
     if (repeater.leaksThreads()) {
       isSpoiled = true;
-      notes.add("Stopped after " + tally.runs() + " runs, because each leaves threads behind. Shut down the test's pools.");
+      notes.add(
+        "Stopped after " + tally.runs() + " runs, because each leaves threads behind. Shut down the test's pools."
+      );
     }
     return repeater;
   }
@@ -106,7 +115,12 @@ public final class StressRunner {
       stillPolls = standstill != null && standstill.equals(lastStandstill) ? stillPolls + 1 : 0;
       lastStandstill = standstill;
       if (!dump.cycle().isEmpty()) {
-        hang(repeater, dump, "deadlock", "Deadlock: " + String.join(" and ", dump.cycle()) + " wait for each other's locks.");
+        hang(
+          repeater,
+          dump,
+          "deadlock",
+          "Deadlock: " + String.join(" and ", dump.cycle()) + " wait for each other's locks."
+        );
       } else if (stillPolls >= STANDSTILL_POLLS) {
         hang(repeater, dump, "deadlock", "Every thread waits, and none is left to wake the others.");
       } else if (millis >= Math.max(options.millis(), MIN_PATIENCE_MILLIS)) {
@@ -127,8 +141,11 @@ public final class StressRunner {
 
   /** With no earlier run to compare with, a slow test cannot be told from one that hangs. */
   private void outlast(Repeater repeater, ThreadDump dump, long millis) {
-    String message = "Run " + (tally.runs() + 1) + " had not ended after " + (millis / 1000) + " s";
-    if (repeater.pendingFailure() != null || (tally.runs() > 0 && MILLISECONDS.toNanos(millis) > HUNG_FACTOR * tally.slowestNanos())) {
+    String message = "Run " + (tally.runs() + 1) + " had not ended after " + millis / 1000 + " s";
+    if (
+      repeater.pendingFailure() != null ||
+      (tally.runs() > 0 && MILLISECONDS.toNanos(millis) > HUNG_FACTOR * tally.slowestNanos())
+    ) {
       hang(repeater, dump, "timeout", message + ".");
       return;
     }
@@ -149,7 +166,10 @@ public final class StressRunner {
     abandon(repeater);
     Failure earlier = repeater.pendingFailure();
     if (tally.failures() == 0) observer.keepOutput();
-    tally.add(repeater.nanosInRun(), earlier != null ? earlier : dump.toFailure(kind, message, program::isProjectClass));
+    tally.add(
+      repeater.nanosInRun(),
+      earlier != null ? earlier : dump.toFailure(kind, message, program::isProjectClass)
+    );
     notes.add("Run " + tally.runs() + " hung, so no more runs were made.");
   }
 
@@ -160,24 +180,41 @@ public final class StressRunner {
 
   private Outcome outcome(long millis) {
     Failure failure = tally.firstFailure();
-    String reason = failure != null ? null : unfinishedReason != null ? unfinishedReason : tally.runs() == 0 ? skipReason : null;
+    String reason =
+      failure != null ? null : unfinishedReason != null ? unfinishedReason : tally.runs() == 0 ? skipReason : null;
     String verdict;
     if (failure != null) verdict = "failed";
     else if (unfinishedReason != null) verdict = "inconclusive";
     else verdict = tally.runs() > 0 ? "passed" : skipReason != null ? "skipped" : "inconclusive";
-    return new Outcome(verdict, tally.runs(), millis, reason, notes.isEmpty() ? null : notes, failure, List.of(), null, null, null);
+    return new Outcome(
+      verdict,
+      tally.runs(),
+      millis,
+      reason,
+      notes.isEmpty() ? null : notes,
+      failure,
+      List.of(),
+      null,
+      null,
+      null
+    );
   }
 
   /** A pool that an earlier test started may work for this one, so its threads are not passed over. */
   private static boolean isRunnersOrJvms(Thread thread) {
     ThreadGroup group = thread.getThreadGroup();
     if (thread == Thread.currentThread() || group == null) return true;
-    return thread.getName().equals("Common-Cleaner") || (group.getParent() == null && !thread.getName().startsWith("process reaper"));
+    return (
+      thread.getName().equals("Common-Cleaner") ||
+      (group.getParent() == null && !thread.getName().startsWith("process reaper"))
+    );
   }
 
   private static boolean leftBusyThread(Set<Thread> before) {
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      if (!before.contains(thread) && !isRunnersOrJvms(thread) && thread.getState() == Thread.State.RUNNABLE) return true;
+      if (
+        !before.contains(thread) && !isRunnersOrJvms(thread) && thread.getState() == Thread.State.RUNNABLE
+      ) return true;
     }
     return false;
   }

@@ -62,7 +62,11 @@ final class ThreadDump {
     for (ThreadInfo thread : threads.values()) {
       Thread.State state = thread.getThreadState();
       if (state != Thread.State.WAITING && state != Thread.State.BLOCKED) return null;
-      counts.append(thread.getThreadId()).append(':').append(thread.getWaitedCount() + thread.getBlockedCount()).append(' ');
+      counts
+        .append(thread.getThreadId())
+        .append(':')
+        .append(thread.getWaitedCount() + thread.getBlockedCount())
+        .append(' ');
     }
     return counts.toString();
   }
@@ -76,15 +80,43 @@ final class ThreadDump {
       List<Frame> stack = Failures.frames(thread.getStackTrace(), isProjectClass);
       String state = stateOf(thread);
       String owner = state.equals("lock") ? threadNames.get(thread.getLockOwnerId()) : null;
-      stuck.add(new StuckThread(name, state, state.equals("join") ? joined(thread) : nameOf(thread.getLockInfo()), owner, heldBy(thread), stack));
+      stuck.add(
+        new StuckThread(
+          name,
+          state,
+          state.equals("join") ? joined(thread) : nameOf(thread.getLockInfo()),
+          owner,
+          heldBy(thread),
+          stack
+        )
+      );
     }
-    StuckThread first = stuck.stream().filter(each -> cycle.isEmpty() || each.thread().equals(cycle.get(0))).findFirst().orElse(null);
-    return new Failure(kind, message, first == null ? null : first.thread(), null, null, null, first == null ? null : first.stack(), null, List.of(), null, stuck, cycle.isEmpty() ? null : cycle);
+    StuckThread first = stuck
+      .stream()
+      .filter(each -> cycle.isEmpty() || each.thread().equals(cycle.get(0)))
+      .findFirst()
+      .orElse(null);
+    return new Failure(
+      kind,
+      message,
+      first == null ? null : first.thread(),
+      null,
+      null,
+      null,
+      first == null ? null : first.stack(),
+      null,
+      List.of(),
+      null,
+      stuck,
+      cycle.isEmpty() ? null : cycle
+    );
   }
 
   /** A pool's thread with no task, not even one that is due later. It neither waits for the test nor will wake it. */
   private static boolean isIdleWorker(ThreadInfo thread) {
-    if (thread.getThreadState() == Thread.State.RUNNABLE || thread.getThreadState() == Thread.State.BLOCKED) return false;
+    if (
+      thread.getThreadState() == Thread.State.RUNNABLE || thread.getThreadState() == Thread.State.BLOCKED
+    ) return false;
     for (StackTraceElement frame : thread.getStackTrace()) {
       boolean isScheduled = frame.getClassName().endsWith("$DelayedWorkQueue");
       if (isScheduled && thread.getThreadState() == Thread.State.TIMED_WAITING) return false;
@@ -108,7 +140,8 @@ final class ThreadDump {
       if (call.equals("java.lang.Thread.sleep")) return "sleep";
       isInWait |= call.equals("java.lang.Object.wait") || call.contains("$ConditionObject.await");
     }
-    boolean isOwnedLock = thread.getLockOwnerId() >= 0 && !thread.getStackTrace()[0].getClassName().equals("java.lang.Object");
+    boolean isOwnedLock =
+      thread.getLockOwnerId() >= 0 && !thread.getStackTrace()[0].getClassName().equals("java.lang.Object");
     return isOwnedLock ? "lock" : isInWait ? "signal" : "park";
   }
 
@@ -116,7 +149,9 @@ final class ThreadDump {
   private String joined(ThreadInfo thread) {
     LockInfo lock = thread.getLockInfo();
     for (Thread candidate : Thread.getAllStackTraces().keySet()) {
-      if (lock != null && System.identityHashCode(candidate) == lock.getIdentityHashCode()) return threadNames.get(candidate.getId());
+      if (lock != null && System.identityHashCode(candidate) == lock.getIdentityHashCode()) return threadNames.get(
+        candidate.getId()
+      );
     }
     return null;
   }
@@ -124,7 +159,12 @@ final class ThreadDump {
   private List<String> heldBy(ThreadInfo thread) {
     List<LockInfo> locks = new ArrayList<>(List.of(thread.getLockedMonitors()));
     locks.addAll(List.of(thread.getLockedSynchronizers()));
-    return locks.stream().filter(lock -> !lock.getClassName().endsWith("ThreadPoolExecutor$Worker")).map(this::nameOf).distinct().toList();
+    return locks
+      .stream()
+      .filter(lock -> !lock.getClassName().endsWith("ThreadPoolExecutor$Worker"))
+      .map(this::nameOf)
+      .distinct()
+      .toList();
   }
 
   /** As in the explorer's steps: {@code Account#2}. A synchronizer goes by the name of the class that users know. */

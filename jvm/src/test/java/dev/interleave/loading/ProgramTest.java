@@ -33,7 +33,10 @@ class ProgramTest {
     writeJar(folder.resolve("linked jar.jar"), "", "shop/Price", "org/hamcrest/Matcher");
     writeJar(folder.resolve("tests.jar"), "linked%20jar.jar", "shop/CartTest");
     Files.writeString(folder.resolve("a.pom"), "not a jar");
-    program = new Program(List.of(classes, folder.resolve("a.pom"), folder.resolve("missing.jar"), folder.resolve("tests.jar")), List.of(classes));
+    program = new Program(
+      List.of(classes, folder.resolve("a.pom"), folder.resolve("missing.jar"), folder.resolve("tests.jar")),
+      List.of(classes)
+    );
     program.addProjectOf("shop/CartTest");
     program.rewriteWith((name, bytes, origin) -> {
       rewritten.add(name + " " + origin);
@@ -44,7 +47,10 @@ class ProgramTest {
   @Test
   void knowsWhoseEachClassIs() {
     List<String> names = List.of("shop/Cart", "shop/CartTest", "shop/Price", "org/hamcrest/Matcher", "java/sql/Date");
-    assertEquals(List.of(Origin.PROJECT, Origin.PROJECT, Origin.LIBRARY, Origin.FRAMEWORK, Origin.JDK), names.stream().map(program::originOf).toList());
+    assertEquals(
+      List.of(Origin.PROJECT, Origin.PROJECT, Origin.LIBRARY, Origin.FRAMEWORK, Origin.JDK),
+      names.stream().map(program::originOf).toList()
+    );
     assertNull(program.originOf("dev/interleave/Main"));
   }
 
@@ -60,7 +66,10 @@ class ProgramTest {
 
   @Test
   void aPackageMaySpanTheProjectAndAJar() throws ClassNotFoundException {
-    assertSame(program.loader().loadClass("shop.Cart").getPackage(), program.loader().loadClass("shop.Price").getPackage());
+    assertSame(
+      program.loader().loadClass("shop.Cart").getPackage(),
+      program.loader().loadClass("shop.Price").getPackage()
+    );
   }
 
   private static void writeJar(Path file, String links, String... classes) throws IOException {

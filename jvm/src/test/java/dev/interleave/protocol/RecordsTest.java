@@ -38,7 +38,9 @@ class RecordsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = { "{\"small\":2147483648}", "{\"large\":1.5}", "{\"text\":1}", "{\"more\":[null]}", "{\"more\":{}}" })
+  @ValueSource(
+    strings = { "{\"small\":2147483648}", "{\"large\":1.5}", "{\"text\":1}", "{\"more\":[null]}", "{\"more\":{}}" }
+  )
   void aValueOfTheWrongTypeIsRefused(String json) {
     assertThrows(IllegalArgumentException.class, () -> parse(json));
   }

@@ -18,7 +18,10 @@ class FailuresTest {
   @Test
   void wrappersAreTakenOff() {
     Failure failure = of(new ExecutionException(new RuntimeException(new AssertionFailedError("lost", 2, 1))));
-    assertEquals(List.of("assertion", "lost", "2", "1"), List.of(failure.kind(), failure.message(), failure.expected(), failure.actual()));
+    assertEquals(
+      List.of("assertion", "lost", "2", "1"),
+      List.of(failure.kind(), failure.message(), failure.expected(), failure.actual())
+    );
   }
 
   @Test
@@ -43,7 +46,13 @@ class FailuresTest {
 
   @Test
   void aStackEndsAtTheProjectAndHidesTheRunner() {
-    StackTraceElement[] stack = List.of("java.util.HashMap", "dev.interleave.hooks.Hook", "shop.Cart$$Lambda/0x01", "shop.Cart", "org.junit.Runner")
+    StackTraceElement[] stack = List.of(
+      "java.util.HashMap",
+      "dev.interleave.hooks.Hook",
+      "shop.Cart$$Lambda/0x01",
+      "shop.Cart",
+      "org.junit.Runner"
+    )
       .stream()
       .map(name -> new StackTraceElement(name, "run", null, -1))
       .toArray(StackTraceElement[]::new);

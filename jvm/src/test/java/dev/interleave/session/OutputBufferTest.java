@@ -34,7 +34,11 @@ class OutputBufferTest {
     PrintStream out = new CapturingStream(buffer);
     assertNull(buffer.text());
     out.close();
-    out.printf("%d", 1).append('é').append("x").print(new char[] { 'y' });
+    out
+      .printf("%d", 1)
+      .append('é')
+      .append("x")
+      .print(new char[] { 'y' });
     out.writeBytes(new byte[] { 'z' });
     out.println((Object) null);
     assertEquals("1éxyznull" + System.lineSeparator(), buffer.text());

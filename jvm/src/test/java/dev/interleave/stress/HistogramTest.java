@@ -15,14 +15,22 @@ class HistogramTest {
   void eachBarCountsTheRunsWithinIt() {
     Random random = new Random(1);
     for (int round = 0; round < 200; round++) {
-      long[] nanos = random.doubles(1 + random.nextInt(50), 5, 6 + random.nextInt(20)).mapToLong(power -> (long) Math.exp(power) | 1).toArray();
+      long[] nanos = random
+        .doubles(1 + random.nextInt(50), 5, 6 + random.nextInt(20))
+        .mapToLong(power -> (long) Math.exp(power) | 1)
+        .toArray();
       Histogram histogram = new Histogram();
       for (long each : nanos) histogram.add(each);
       List<Bar> bars = histogram.bars();
       assertTrue(bars.size() <= 24);
       assertEquals(nanos.length, bars.stream().mapToInt(Bar::runs).sum());
       for (Bar bar : bars) {
-        assertEquals(Arrays.stream(nanos).filter(each -> each / 1e6 >= bar.fromMillis() && each / 1e6 < bar.toMillis()).count(), bar.runs());
+        assertEquals(
+          Arrays.stream(nanos)
+            .filter(each -> each / 1e6 >= bar.fromMillis() && each / 1e6 < bar.toMillis())
+            .count(),
+          bar.runs()
+        );
       }
     }
   }

@@ -84,7 +84,10 @@ public final class JUnit4Subject extends TestSubject {
   private void collectMatches(Description description, List<Description> matches) {
     String method = test.method().getName();
     String name = description.isTest() ? description.getMethodName() : description.getDisplayName();
-    boolean isNamed = name != null && name.startsWith(method) && (name.length() == method.length() || "[( ".indexOf(name.charAt(method.length())) >= 0);
+    boolean isNamed =
+      name != null &&
+      name.startsWith(method) &&
+      (name.length() == method.length() || "[( ".indexOf(name.charAt(method.length())) >= 0);
     if (isNamed && !(description.isSuite() && name.equals(test.testClass().getName()))) matches.add(description);
     else for (Description child : description.getChildren()) collectMatches(child, matches);
   }

@@ -56,7 +56,9 @@ public final class TestNgSubject extends TestSubject {
     List<XmlInclude> includes = new ArrayList<>();
     for (String method : methods) {
       boolean isOneRow = includes.isEmpty() && !invocation.isEmpty();
-      includes.add(new XmlInclude(method, new ArrayList<>(isOneRow ? List.of(invocation.get(0) - 1) : List.of()), includes.size()));
+      includes.add(
+        new XmlInclude(method, new ArrayList<>(isOneRow ? List.of(invocation.get(0) - 1) : List.of()), includes.size())
+      );
     }
     XmlClass xmlClass = new XmlClass(test.testClass());
     xmlClass.setIncludedMethods(includes);
@@ -134,7 +136,8 @@ public final class TestNgSubject extends TestSubject {
 
     @Override
     public void onTestFailure(ITestResult result) {
-      if (failure == null) failure = result.getThrowable() != null ? result.getThrowable() : new AssertionError(result.getName() + " failed");
+      if (failure == null) failure =
+        result.getThrowable() != null ? result.getThrowable() : new AssertionError(result.getName() + " failed");
     }
 
     @Override

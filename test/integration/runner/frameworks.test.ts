@@ -161,6 +161,13 @@ test('JUnit 4 and 3, with rules and runners', async () => {
   }
 });
 
+test("a timed test's watchdog neither hides a race nor causes one", async () => {
+  expect(summaries(await run(compile('junit4'), ['cases.Watched'], { runs: 100 }))).toEqual({
+    'cases.Watched#right': 'passed',
+    'cases.Watched#wrong': 'failed: expected:<3> but was:<2>',
+  });
+});
+
 test('TestNG, with data providers, dependencies and pools', async () => {
   const results = await run(compile('testng', jars('testng')), ['cases.Cases']);
   expect(summaries(results)).toEqual({

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { replayTest, runTests } from '../../../server/run/jvm/client';
 import type { JvmReplay, JvmResult, JvmSpec, Schedule } from '../../../server/run/jvm/types';
+import { formatReplay, parseReplay } from '../../../server/run/replay/format';
 import { compile, jdk, selector } from './support';
 
 let spec: JvmSpec;
@@ -44,6 +45,14 @@ test('breakpoints do not disturb a replay', async () => {
   expect(result.replayed).toEqual({ status: 'reproduced' });
   expect(result.failure!.steps).toEqual(found.result.failure!.steps);
   expect((await debugging!).stdout.trim().split(/\s+/)).toEqual(['seen=0', 'seen=0', 'disconnected']);
+});
+
+test('the limit at which a run counted as endless survives the replay file', async () => {
+  const id = 'Runaway#counts';
+  const endless = { ...replay.schedule, turns: [], workLimit: 1000, outcome: 'livelock' };
+  const { schedule } = parseReplay(formatReplay({ test: id, java: jdk.feature, options: {}, schedule: endless }), id);
+  const again = (await replayTest(spec, { id, schedule, options: {} }, {}))!;
+  expect([again.result.replayed?.status, again.schedule?.workLimit]).toEqual(['reproduced', 1000]);
 });
 
 test('a replay that no debugger attaches to can be cancelled', async () => {

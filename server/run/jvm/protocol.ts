@@ -33,8 +33,6 @@ export interface StressOptions {
 
 /** Commands with no answer. */
 export type Notice =
-  /** To a spare JVM, before `open`. */
-  | { type: 'warmUp' }
   /** Once, before any request. */
   | {
       type: 'open';

@@ -27,18 +27,8 @@ export async function acquireJvm(launch: Launch, onLog?: (text: string) => void)
 export function prepareSpare(launch: Launch): void {
   if (!isWanted || spare) return;
   const expiry = setTimeout(() => void takeSpare().then((jvm) => jvm?.kill()), IDLE_MILLIS).unref();
-  spare = { key: JSON.stringify(launch), jvm: startWarm(launch), expiry };
-}
-
-async function startWarm(launch: Launch): Promise<Jvm | undefined> {
-  try {
-    const jvm = await Jvm.start(launch);
-    jvm.tell({ type: 'warmUp' });
-    return jvm;
-  } catch {
-    // The next run starts its own JVM, and reports what is wrong.
-    return undefined;
-  }
+  // If it cannot start, the next run starts its own JVM, and reports what is wrong.
+  spare = { key: JSON.stringify(launch), jvm: Jvm.start(launch).catch(() => undefined), expiry };
 }
 
 async function takeSpare(): Promise<Jvm | undefined> {

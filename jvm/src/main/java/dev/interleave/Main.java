@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.interleave.instrument.JdkPatch;
 import dev.interleave.protocol.Channel;
+import dev.interleave.session.Preloader;
 import dev.interleave.session.Session;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,8 +28,10 @@ public final class Main {
 
   /** The client's port and token come on stdin, because other users can read a command line. */
   private static void serve() throws IOException {
+    Preloader preloader = new Preloader();
+    preloader.start();
     String[] portAndToken = new String(System.in.readAllBytes(), UTF_8).split(" ");
-    new Session(new Channel(Integer.parseInt(portAndToken[0]), portAndToken[1])).serve();
+    new Session(new Channel(Integer.parseInt(portAndToken[0]), portAndToken[1]), preloader).serve();
   }
 
   /** Writes the patch for this JDK, and the options that apply it, with a mark for the folder, which will be moved. */

@@ -8,8 +8,6 @@ import java.util.List;
 
 /** What the client sends. This mirrors server/run/jvm/protocol.ts, which says when each is sent. */
 public sealed interface Command {
-  record WarmUp() implements Command {}
-
   record Open(
     List<String> classpath,
     List<String> projectPaths,

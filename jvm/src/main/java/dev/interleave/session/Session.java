@@ -13,12 +13,14 @@ public final class Session {
   private static final int OUTPUT_HALF_BYTES = 16 * 1024;
 
   private final Channel channel;
+  private final Preloader preloader;
   private final Inbox inbox;
   private final OutputBuffer output = new OutputBuffer(OUTPUT_HALF_BYTES);
   private Command.Open opened;
   private Workbench workbench;
 
-  public Session(Channel channel) {
+  public Session(Channel channel, Preloader preloader) {
+    this.preloader = preloader;
     this.channel = channel;
     inbox = new Inbox(channel);
   }
@@ -42,9 +44,10 @@ public final class Session {
     }
   }
 
-  private void carryOut(Command command) {
+  private void carryOut(Command command) throws InterruptedException {
+    // No thread but the test's may be at work while it runs.
+    if (command instanceof Command.Explore || command instanceof Command.Replay) preloader.join();
     if (command instanceof Command.Open open) opened = open;
-    else if (command instanceof Command.WarmUp) WarmUp.run();
     else if (command instanceof Command.Discover discover) channel.send(workbench().discover(discover.selectors()));
     else if (command instanceof Command.Explore explore) channel.send(workbench().explore(explore));
     else if (command instanceof Command.Replay replay) channel.send(workbench().replay(replay));

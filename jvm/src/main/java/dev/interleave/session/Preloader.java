@@ -1,0 +1,62 @@
+package dev.interleave.session;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Collections;
+import java.util.List;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+
+/**
+ * Loads the explorer's classes on another core while the first one connects and finds the tests. A patched JDK has no
+ * class data sharing, so loading is most of what a start costs.
+ */
+public final class Preloader extends Thread {
+
+  /** In the order in which they are needed. */
+  private static final List<String> PACKAGES = List.of(
+    "instrument",
+    "shaded/asm",
+    "shaded/asm/tree",
+    "frameworks",
+    "engine",
+    "explore",
+    "search",
+    "trace",
+    "result"
+  );
+
+  /** Read at once, because opening a project replaces the property. */
+  private final File runnerJar = new File(System.getProperty("java.class.path"));
+
+  public Preloader() {
+    super("interleave-preloader");
+  }
+
+  @Override
+  public void run() {
+    boolean isPatched = Object.class.getModule().getPackages().contains("dev.interleave.hooks");
+    if (!isPatched) return;
+    try (JarFile jar = new JarFile(runnerJar)) {
+      List<JarEntry> entries = Collections.list(jar.entries());
+      for (String name : PACKAGES) loadPackage("dev/interleave/" + name + "/", entries);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static void loadPackage(String folder, List<JarEntry> entries) {
+    for (JarEntry entry : entries) {
+      String file = entry.getName();
+      if (!file.startsWith(folder) || !file.endsWith(".class") || file.indexOf('/', folder.length()) >= 0) continue;
+      String name = file.substring(0, file.length() - ".class".length()).replace('/', '.');
+      try {
+        // Asking for its constructors has a class linked and verified, and runs none of its code.
+        Class.forName(name, false, Preloader.class.getClassLoader()).getConstructors();
+      } catch (ClassNotFoundException e) {
+        throw new IllegalStateException(e);
+      }
+    }
+  }
+}

@@ -2,7 +2,7 @@
 // once, copied into a flat array and freed.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { Language, Parser, type Tree } from 'web-tree-sitter';
+import { Edit, Language, Parser, type Point, type Tree } from 'web-tree-sitter';
 import { assetPath } from '../assets';
 import { NODE_SIZE, Syntax, type Grammar, type PackedSyntax } from './syntax';
 
@@ -44,7 +44,9 @@ export function loadParser(): Promise<void> {
 }
 
 async function load(): Promise<void> {
-  await Parser.init({ locateFile: () => wasmPath('web-tree-sitter/web-tree-sitter.wasm') });
+  const runtime = { locateFile: () => wasmPath('web-tree-sitter/web-tree-sitter.wasm') };
+  await Parser.init(runtime);
+  speedUpIntegers(runtime);
   const language = await Language.load(wasmPath('tree-sitter-java/tree-sitter-java.wasm'));
   const types = Array.from({ length: language.nodeTypeCount }, (_, id) => language.nodeTypeForId(id) ?? '');
   // ERROR has the highest id that fits 16 bits.
@@ -62,6 +64,25 @@ async function load(): Promise<void> {
   loaded = { parser: new Parser().setLanguage(language), grammar: { types, fields }, traits };
 }
 
+interface Runtime {
+  HEAP_DATA_VIEW: DataView;
+  getValue(address: number, type: string): number;
+  setValue(address: number, value: number, type: string): void;
+}
+
+/**
+ * Each move of a cursor makes up to eight calls of Emscripten's accessors, which first take the type's name apart.
+ * Emscripten exports them on the object that it was given, so they can be given a short cut for integers.
+ */
+function speedUpIntegers(exported: object): void {
+  const runtime = exported as Runtime;
+  const { getValue, setValue } = runtime;
+  runtime.getValue = (address, type) =>
+    type === 'i32' ? runtime.HEAP_DATA_VIEW.getInt32(address, true) : getValue(address, type);
+  runtime.setValue = (address, value, type) =>
+    type === 'i32' ? runtime.HEAP_DATA_VIEW.setInt32(address, value, true) : setValue(address, value, type);
+}
+
 /** The build copies these files into dist/. Unit tests run without a build. */
 function wasmPath(file: string): string {
   const installed = assetPath(path.basename(file));
@@ -70,26 +91,82 @@ function wasmPath(file: string): string {
 
 /** Parses any text, however broken. Throws only `SourceLimitError`. */
 export function parse(text: string): Syntax {
-  if (!loaded) throw new Error('Call loadParser() before parse().');
-  if (text.length > MAX_CHARACTERS) {
-    throw new SourceLimitError(`it is longer than ${MAX_CHARACTERS.toLocaleString('en')} characters`);
-  }
-  const deadline = Date.now() + MAX_PARSE_MILLIS;
-  const tree = loaded.parser.parse(forGrammar(text), null, { progressCallback: () => Date.now() > deadline });
-  if (!tree) {
-    loaded.parser.reset();
-    throw new SourceLimitError(`it could not be parsed in ${MAX_PARSE_MILLIS / 1000} seconds`);
-  }
+  const tree = parseTree(forGrammar(text));
   try {
-    return flatten(text, tree, loaded);
+    return flatten(text, tree);
   } finally {
     tree.delete();
   }
 }
 
+/** Parses one version of a text after another, and keeps the latest tree to reuse what an edit left alone. */
+export class Reparser {
+  private latest?: { source: string; tree: Tree };
+
+  parse(text: string): Syntax {
+    const source = forGrammar(text);
+    const { latest } = this;
+    this.latest = undefined;
+    try {
+      latest?.tree.edit(editBetween(latest.source, source));
+      this.latest = { source, tree: parseTree(source, latest?.tree) };
+      return flatten(text, this.latest.tree);
+    } finally {
+      latest?.tree.delete();
+    }
+  }
+}
+
+function editBetween(before: string, after: string): Edit {
+  const shorter = Math.min(before.length, after.length);
+  let startIndex = 0;
+  while (startIndex < shorter && before.charCodeAt(startIndex) === after.charCodeAt(startIndex)) startIndex++;
+  let [oldEndIndex, newEndIndex] = [before.length, after.length];
+  while (
+    Math.min(oldEndIndex, newEndIndex) > startIndex &&
+    before.charCodeAt(oldEndIndex - 1) === after.charCodeAt(newEndIndex - 1)
+  ) {
+    oldEndIndex--;
+    newEndIndex--;
+  }
+  return new Edit({
+    startIndex,
+    oldEndIndex,
+    newEndIndex,
+    startPosition: pointAt(before, startIndex),
+    oldEndPosition: pointAt(before, oldEndIndex),
+    newEndPosition: pointAt(after, newEndIndex),
+  });
+}
+
+function pointAt(text: string, index: number): Point {
+  let [row, lineStart] = [0, 0];
+  for (let end = text.indexOf('\n'); end >= 0 && end < index; end = text.indexOf('\n', end + 1)) {
+    row++;
+    lineStart = end + 1;
+  }
+  return { row, column: index - lineStart };
+}
+
+function parseTree(source: string, edited?: Tree): Tree {
+  if (source.length > MAX_CHARACTERS) {
+    throw new SourceLimitError(`it is longer than ${MAX_CHARACTERS.toLocaleString('en')} characters`);
+  }
+  const { parser } = ready();
+  const deadline = Date.now() + MAX_PARSE_MILLIS;
+  const tree = parser.parse(source, edited, { progressCallback: () => Date.now() > deadline });
+  if (tree) return tree;
+  parser.reset();
+  throw new SourceLimitError(`it could not be parsed in ${MAX_PARSE_MILLIS / 1000} seconds`);
+}
+
+function ready(): Loaded {
+  if (!loaded) throw new Error('Call loadParser() before parsing.');
+  return loaded;
+}
+
 export function unpack([text, nodes, commentOffsets]: PackedSyntax): Syntax {
-  if (!loaded) throw new Error('Call loadParser() before unpack().');
-  return new Syntax(text, loaded.grammar, nodes, commentOffsets);
+  return new Syntax(text, ready().grammar, nodes, commentOffsets);
 }
 
 /** Respells what the grammar does not know, keeping every offset: lone CRs, a BOM and `import module`. */
@@ -102,7 +179,8 @@ function forGrammar(text: string): string {
 
 let scratch = new Int32Array(1 << 16);
 
-function flatten(text: string, tree: Tree, { grammar, traits }: Loaded): Syntax {
+function flatten(text: string, tree: Tree): Syntax {
+  const { grammar, traits } = ready();
   const cursor = tree.walk();
   const comments: number[] = [];
   const open: number[] = [];

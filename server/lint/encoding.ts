@@ -44,12 +44,19 @@ function unicodeEncoding(bytes: Buffer): string | undefined {
  * and East Asian characters come in runs.
  */
 function inferCodePage(bytes: Buffer): string {
+  if (isMostlyUtf8(bytes)) return 'utf-8';
   const runs = bytes.toString('latin1').match(/(?:[\x80-\xff][\x40-\x7e]?)+ ?/g) ?? [];
   const sample = Buffer.from(runs.join(''), 'latin1');
   const highBytes = sample.filter((byte) => byte >= 0x80).length;
   if (highBytes < runs.length * 2) return 'windows-1252';
   const best = analyse(sample).find(({ name }) => iconv.encodingExists(name) && decodesCleanly(bytes, name));
   return best?.name && (DOUBLE_BYTE_CODE_PAGES.has(best.name) || best.confidence > 30) ? best.name : 'windows-1252';
+}
+
+/** As when a line from a legacy editor was pasted into a UTF-8 file. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const foreign = bytes.toString('utf8').match(/[^\p{ASCII}]/gu) ?? [];
+  return foreign.filter((character) => character === '\ufffd').length * 4 <= foreign.length;
 }
 
 function decodesCleanly(bytes: Buffer, encoding: string): boolean {

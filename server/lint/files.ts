@@ -2,11 +2,11 @@
 
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { UserError } from '../errors';
 import { loadParser } from '../java/parse';
 import { Batch, type Input } from './batch';
 import { ConfigFiles } from './configFiles';
+import { letTreesDieYoung } from './heap';
 import { isWorthThreads, lintOnThreads } from './parallel';
 import { whyNotLinted, type LintedFile } from './project';
 import type { LintReport, Notice } from './report';
@@ -14,8 +14,7 @@ import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf } from './sourceF
 
 /** Paths in the report are absolute. */
 export async function lintPaths(paths: string[]): Promise<LintReport> {
-  // Having seen the declarations of indexing live long, V8 would put every later tree straight into its old generation.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  letTreesDieYoung();
   const { inputs, notices } = inputsFor(paths);
   const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [await lintHere(inputs)];
   const order = new Map(inputs.map(({ file }, index) => [file, index]));

@@ -1,8 +1,10 @@
 // The language server's entry. The command line picks the channel: --node-ipc or --stdio.
 
 import { createConnection, ProposedFeatures } from 'vscode-languageserver/node';
+import { letTreesDieYoung } from '../lint/heap';
 import { serve } from './server';
 
 const namesChannel = process.argv.some((argument) => /^--(node-ipc|stdio|socket|pipe)\b/.test(argument));
 if (!namesChannel) process.argv.push('--stdio');
+letTreesDieYoung();
 serve(createConnection(ProposedFeatures.all));

@@ -31,7 +31,6 @@ import { Updates } from './updates';
 const CAPABILITIES: ServerCapabilities = {
   ...authoringCapabilities,
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
 };
 
@@ -56,6 +55,8 @@ export function serve(connection: Connection): void {
   });
   const foldersOf = (folders: { uri: string }[]) => folders.map(({ uri }) => fileOf(uri)).filter(isOnDisk);
   let client: ClientCapabilities = {};
+  // Any other client may be sent only commands.
+  const takesActions = () => !!client.textDocument?.codeAction?.codeActionLiteralSupport;
 
   connection.onInitialize(async ({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
     client = capabilities;
@@ -63,7 +64,8 @@ export function serve(connection: Connection): void {
     const options: messages.InitializationOptions = initializationOptions ?? {};
     updates.debounceMillis = options.debounceMillis ?? updates.debounceMillis;
     await loadParser();
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'Interleave', version } };
+    const codeActionProvider = takesActions() ? { codeActionKinds: [CodeActionKind.QuickFix] } : true;
+    return { capabilities: { ...CAPABILITIES, codeActionProvider }, serverInfo: { name: 'Interleave', version } };
   });
 
   connection.onInitialized(() => {
@@ -94,7 +96,8 @@ export function serve(connection: Connection): void {
       client.workspace?.workspaceEdit?.documentChanges
         ? { documentChanges: [{ textDocument: { uri, version }, edits }] }
         : { changes: { [uri]: edits } };
-    return codeActions(params, diagnostics.current(fileOf(uri)), asEdit, (here) => proveItActions(uri, here));
+    const actions = codeActions(params, diagnostics.current(fileOf(uri)), asEdit, (here) => proveItActions(uri, here));
+    return takesActions() ? actions : actions.flatMap(({ command }) => command ?? []);
   });
 
   connection.onRequest(messages.TESTS_REQUEST, ({ uri }: messages.TestsParams) => testsOf(fileOf(uri), sources));

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { UserError } from '../errors';
-import { parse } from '../java/parse';
+import { parse, Reparser } from '../java/parse';
 import { summarize, type FileSummary } from '../java/summary';
 import type { Syntax } from '../java/syntax';
 import { Workspace } from '../java/workspace';
@@ -29,6 +29,8 @@ export class Sources {
   roots: string[] = [];
   /** How each changed file was when `takeReshaped` last spoke of it. */
   private readonly former = new Map<string, FileSummary | undefined>();
+  /** One serves all open documents, since the user types in one at a time. */
+  private readonly reparser = new Reparser();
   private configs: ConfigFiles;
 
   constructor(
@@ -65,7 +67,7 @@ export class Sources {
     try {
       const text = open?.document.getText() ?? readJava(file, this.configOf(file).encoding);
       const known = this.workspace.summary(file)?.syntax;
-      const syntax = known?.text === text ? known : parse(text);
+      const syntax = known?.text === text ? known : open ? this.reparser.parse(text) : parse(text);
       if (syntax !== known && !this.isSkipped(file)) {
         this.remember(file);
         this.workspace.set(summarize(file, syntax));

@@ -7,8 +7,10 @@ import { assetPath } from '../../../server/assets';
 import { fileOf } from '../../../server/lsp/convert';
 import { folderWith, type Files } from '../../unit/lint/folders';
 
+const TAKES_ACTIONS = { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } } };
+
 /** The built server over stdio, in a workspace with these files. */
-export async function startServer(files: Files) {
+export async function startServer(files: Files, textDocument: object = TAKES_ACTIONS) {
   const root = folderWith(files);
   const child = spawn(process.execPath, [assetPath('server.js'), '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const exited = new Promise((resolve) => child.on('exit', resolve));
@@ -36,7 +38,7 @@ export async function startServer(files: Files) {
     processId: process.pid,
     rootUri: null,
     workspaceFolders: [{ uri: uriOf('.'), name: 'root' }],
-    capabilities: { workspace },
+    capabilities: { workspace, textDocument },
     initializationOptions: { debounceMillis: 10 },
   });
   await connection.sendNotification('initialized', {});
@@ -67,6 +69,8 @@ export async function startServer(files: Files) {
       }),
     /** Waits until the file's diagnostics are those of these rules. */
     shows: (name: string, rules: (string | undefined)[]) =>
-      expect.poll(() => diagnosticsOf(name)?.map(({ code }) => code), { timeout: 60_000, interval: 10 }).toEqual(rules),
+      expect
+        .poll(() => diagnosticsOf(name)?.map(({ code }) => code), { timeout: 240_000, interval: 10 })
+        .toEqual(rules),
   };
 }

@@ -66,6 +66,33 @@ describe('the language server', () => {
     expect(await server.exited).toBe(0);
   });
 
+  it('sends only commands to a client that takes no code actions', async () => {
+    const server = await startServer({ 'A.java': flawed('A') }, {});
+    await server.open('A.java');
+    await server.shows('A.java', RUN_CALLED);
+    const commands = await server.connection.sendRequest('textDocument/codeAction', {
+      textDocument: { uri: server.uriOf('A.java') },
+      range: server.diagnosticsOf('A.java')![0]!.range,
+      context: { diagnostics: [] },
+    });
+    expect(commands).toEqual([
+      { title: expect.any(String), command: messages.OPEN_RULE_PAGE_COMMAND, arguments: RUN_CALLED },
+    ]);
+  });
+
+  it('follows what the code of another file does, in a file that is closed', async () => {
+    const caller = 'class Left { Right right; synchronized void go() { right.take(); } synchronized void take() {} }';
+    const callee = (call: string) =>
+      `class Right { Left left; synchronized void go() { ${call} } synchronized void take() {} }`;
+    const server = await startServer({ 'Left.java': caller, 'Right.java': callee('') });
+    await server.connection.sendRequest(messages.LINT_WORKSPACE_REQUEST);
+    await server.open('Right.java');
+    await server.edit('Right.java', callee('left.take();'));
+    await server.shows('Left.java', ['lock-order-cycle']);
+    await server.edit('Right.java', callee(''));
+    await server.shows('Left.java', []);
+  });
+
   it('follows other files: unsaved, reverted, changed on disk and moved away', async () => {
     const server = await startServer({ 'Boss.java': BOSS, 'lib/Worker.java': workerThat('extends Thread') });
     await server.open('Boss.java');

@@ -3,6 +3,7 @@ import path from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { MAX_CHARACTERS, MAX_NESTING } from '../../../server/java/parse';
+import { decodeSource } from '../../../server/lint/encoding';
 import { lintPaths } from '../../../server/lint/files';
 import { flawed, folderWith, type Files } from './folders';
 
@@ -138,4 +139,9 @@ it('gives one notice for each file past a limit, and lints the rest', async () =
     expect.stringMatching(/^Long.java: Not linted.* 2,000,000 characters/),
   ]);
   expect({ flagged, files }).toEqual({ flagged: ['Fine.java'], files: 1 });
+});
+
+it('reads UTF-8 with a stray byte as UTF-8', () => {
+  const bytes = Buffer.concat([Buffer.from('// größe, café, naïve '), Buffer.from([0xe9])]);
+  expect(decodeSource(bytes)).toBe('// größe, café, naïve \ufffd');
 });

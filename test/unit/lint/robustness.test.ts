@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { analyze } from '../../../server/java/file';
-import { loadParser, MAX_NESTING, parse } from '../../../server/java/parse';
+import { loadParser, MAX_NESTING, parse, Reparser } from '../../../server/java/parse';
 import { summarize } from '../../../server/java/summary';
 import { Workspace } from '../../../server/java/workspace';
 import { DEFAULT_CONFIG } from '../../../server/lint/config';
@@ -65,6 +65,21 @@ it('survives truncated and mutated sources', () => {
     },
   );
   fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) });
+});
+
+it('parses a source the same after any edits as it does afresh', () => {
+  const reparser = new Reparser();
+  const edit = fc.record({ at: fc.nat(), length: fc.nat(8), insertion: fc.constantFrom('\n', ...INSERTIONS) });
+  const property = fc.property(fc.nat(), fc.array(fc.noBias(edit), { maxLength: 3 }), (index, edits) => {
+    const source = IMPORTS + COORDINATION_CASES[index % COORDINATION_CASES.length]!.source;
+    let text = source;
+    for (const { at, length, insertion } of edits) {
+      const start = at % text.length;
+      reparser.parse((text = text.slice(0, start) + insertion + text.slice(start + length)));
+    }
+    expect(reparser.parse(source).pack()).toEqual(parse(source).pack());
+  });
+  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 300 });
 });
 
 const LEVELS = Math.floor(MAX_NESTING / 3) - 10;

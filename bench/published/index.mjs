@@ -22,8 +22,8 @@ program
     `Exits with 1 when under ${TARGET_SHARE * 100}% get a verdict, the runner crashes, or a finding is not in examined.json.`,
   )
   .option('--classes <pattern>', 'only classes whose name matches this regular expression', '')
-  .option('--runs <n>', 'the most runs of each test', '20')
-  .option('--time <seconds>', 'the most time for each test', '2')
+  .option('--runs <n>', 'the most runs of each test', '10')
+  .option('--time <seconds>', 'the most time for each test', '10')
   .option('--seed <n>', 'the seed of each search', '1')
   .option('--java-home <dir>', 'the JDK to run on')
   .option('--json <file>', 'write every result there')

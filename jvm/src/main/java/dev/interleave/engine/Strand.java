@@ -44,6 +44,8 @@ public final class Strand {
   boolean hasPermit;
   /** Stands for the thread's own flag while it is not running, since that would end its real wait for the baton. */
   boolean interrupted;
+  /** Before or during its present task. */
+  boolean isTaskInterrupted;
   boolean isStopped;
   boolean mustAbort;
   int aborts;

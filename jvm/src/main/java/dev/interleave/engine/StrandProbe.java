@@ -132,6 +132,11 @@ final class StrandProbe extends Probe {
   }
 
   @Override
+  public void taskBegins() {
+    strand.isTaskInterrupted = Baton.isInterrupted(strand.thread);
+  }
+
+  @Override
   public void outsideCall() {
     if (!run.watches(strand)) return;
     enter();
@@ -466,7 +471,7 @@ final class StrandProbe extends Probe {
     enter();
     try {
       // Tasks often turn the interrupt of shutdownNow or cancel into an AssertionError, which nobody is meant to see.
-      if (failure != null && !isTaskInterrupted) run.unread.stored(strand.thread, failure);
+      if (failure != null && !strand.isTaskInterrupted) run.unread.stored(strand.thread, failure);
     } finally {
       listening = true;
     }

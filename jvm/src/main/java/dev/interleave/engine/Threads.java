@@ -127,7 +127,7 @@ final class Threads {
     if (target == self || target.status == Status.FINISHED) return false;
     run.record(self, Type.INTERRUPT, point, target.thread);
     target.interrupted = true;
-    target.probe.isTaskInterrupted = true;
+    target.isTaskInterrupted = true;
     wake(target);
     return true;
   }
@@ -137,6 +137,8 @@ final class Threads {
     if (target.probe.run != run || target.status == Status.NEW || target.status == Status.FINISHED) return;
     target.isStopped = true;
     if (target == run.scheduler.current) target.dieIfStopped();
+    // As HotSpot does.
+    target.interrupted = true;
     run.progress.changed();
     wake(target);
   }

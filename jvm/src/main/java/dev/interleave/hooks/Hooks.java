@@ -87,7 +87,7 @@ public final class Hooks {
   public static int enterMethod() {
     Probe probe = Probe.current();
     if (probe == null) return 0;
-    if (probe.callSite == 0) probe.isTaskInterrupted = false;
+    if (probe.callSite == 0) probe.taskBegins();
     return probe.callSite;
   }
 

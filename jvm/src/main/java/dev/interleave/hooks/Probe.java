@@ -12,9 +12,6 @@ public abstract class Probe {
   /** The project's innermost call that has not returned, or 0. */
   public int callSite;
 
-  /** Whether another thread has interrupted this one since the JDK last called into the project. */
-  public boolean isTaskInterrupted;
-
   /** The real thread that this one runs on, which may be itself. */
   public Thread carrier;
 
@@ -63,6 +60,9 @@ public abstract class Probe {
   public abstract void optimisticRead(boolean begins);
 
   public abstract void call(int site);
+
+  /** The JDK has called into the project, with none of its code on the stack. */
+  public abstract void taskBegins();
 
   public abstract void outsideCall();
 

@@ -10,7 +10,7 @@ const CALLBACK =
   /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;
 /** Any other resource may be a scope that removes the value. */
 const IS_INPUT_OR_OUTPUT = /(Reader|Writer|Stream|Connection|Statement|ResultSet|Socket|Channel)\b/;
-const OPENS_A_SCOPE = /^(enter|begin|push|attach|bind|before|pre)(?![a-z])/;
+const OPENS_A_SCOPE = /^(enter|begin|push|attach|bind|before|pre|set)(?![a-z])/;
 const CLEARS = /^(remove|clear|reset|restore|unset|unbind|pop|clean|close|exit|end|detach|release)/;
 
 export const threadLocalNotRemoved: Rule = {

@@ -10,7 +10,7 @@ export type Thrown = 'anything' | 'interruption';
 const HARMLESS = new RegExp(
   '^(size|isEmpty|length|getClass|nanoTime|currentTimeMillis|currentThread|interrupt|interrupted|isInterrupted' +
     '|onSpinWait|yield|lock|unlock\\w*|(try)?([rR]ead|[wW]rite)Lock|tryLock|newCondition|signal|signalAll|notify|notifyAll' +
-    '|awaitUninterruptibly|isHeldByCurrentThread|isLocked|countDown|getCount|release|printStackTrace)$',
+    '|awaitUninterruptibly|isHeldByCurrentThread|isLocked|countDown|getCount|release|printStackTrace|empty(List|Set|Map)?)$',
 );
 const INTERRUPTIBLE = /^(wait|await|awaitNanos|awaitUntil|sleep|\w*[lL]ockInterruptibly)$/;
 const LOGGING =

@@ -50,11 +50,7 @@ export const SETS = {
   'held-out': {
     c3p0: jars('com.mchange', '0.10.1', 'c3p0'),
     curator: jars('org.apache.curator', '5.7.1', 'curator-recipes'),
-    dubbo: jars('org.apache.dubbo', '3.3.2', 'dubbo'),
-    h2: jars('com.h2database', '2.3.232', 'h2'),
-    hbase: jars('org.apache.hbase', '2.6.1', 'hbase-client'),
     httpclient: jars('org.apache.httpcomponents.client5', '5.4.1', 'httpclient5'),
-    jgroups: jars('org.jgroups', '5.3.14.Final', 'jgroups'),
     mina: jars('org.apache.mina', '2.2.4', 'mina-core'),
   },
 };

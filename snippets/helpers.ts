@@ -126,6 +126,19 @@ private static Field fieldOf(Object target, String name) throws NoSuchFieldExcep
     throw new NoSuchFieldException(owner.getName() + " no longer has " + name + ", so this test needs an update");
 }`,
 
+  stub: `
+/** An implementation whose methods do nothing, and return zero, false or null. */
+private static <T> T stub(Class<T> type) {
+    Object identity = new Object();
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (proxy, method, args) -> {
+        if (method.getDeclaringClass() == Object.class) {
+            return args == null ? method.invoke(identity) : proxy == args[0];
+        }
+        Class<?> result = method.getReturnType();
+        return result == void.class ? null : Array.get(Array.newInstance(result, 1), 0);
+    }));
+}`,
+
   fillIn: `
 /** Marks a value that only you can supply. Delete this method once nothing calls it. */
 private static <T> T fillIn(String what) {

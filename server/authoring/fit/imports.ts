@@ -5,7 +5,7 @@ import { ASSERTIONS, DIALECTS } from './frameworks';
 const PACKAGES: Record<string, string> = {
   'java.io': 'ByteArrayInputStream ByteArrayOutputStream StringReader StringWriter',
   'java.lang.annotation': 'Retention RetentionPolicy',
-  'java.lang.reflect': 'Field Method',
+  'java.lang.reflect': 'Array Field Method Proxy',
   'java.nio.file': 'Files',
   'java.time': 'Instant LocalDate ZoneOffset',
   'java.time.format': 'DateTimeFormatter',

@@ -8,7 +8,7 @@ import { Estimate } from '../subject/estimate';
 import { answerOnSuccess, isLazyChange, isScratch, mayRefuse, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, type Operation } from '../subject/operation';
 import { isBoolean, isPrimitive } from '../subject/types';
-import { capitalized, DIFFERENT, nameOf, pairName, SAME, Stage, type Pair, type Proof } from './pair';
+import { capitalized, DIFFERENT, hasVisibleSteps, nameOf, pairName, SAME, Stage, type Pair, type Proof } from './pair';
 import { collisions } from './serialOrder';
 
 /** How to compare two results by content, or undefined when there is no way. */
@@ -141,6 +141,7 @@ export const seesBeforeOrAfter: Proof = (pair) => {
     !isPure(subject, second) ||
     !isPlainValue ||
     !isWhole ||
+    hasVisibleSteps(pair) ||
     !subject.isRepeatable(second, false)
   )
     return [];
@@ -160,8 +161,10 @@ export const noRace: Proof = (pair) => {
   const [choices = SAME] = collisions(pair);
   const stage = new Stage(pair, { choices });
   const test = `${pairName(pair)}${pair.first === pair.second ? 'IsSafeOnTwoThreads' : 'AreSafeAtOnce'}`;
-  const caveat = hidesRaces(pair.subject, pair.field)
-    ? `TODO Assert what the two calls should leave in ${pair.field.name}. So far this fails only if one throws or hangs.`
-    : undefined;
+  const caveat = hasVisibleSteps(pair)
+    ? 'One call may rightly see the other half done. This fails if a call throws or hangs.'
+    : hidesRaces(pair.subject, pair.field)
+      ? `TODO Assert what the two calls should leave in ${pair.field.name}. So far this fails only if one throws or hangs.`
+      : undefined;
   return [{ template: NO_RACE, values: { test, caveat, ...stage.stops(stage.tolerantLambdas()) } }];
 };

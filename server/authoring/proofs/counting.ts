@@ -26,7 +26,8 @@ function addsUp(pair: Pair, totalOf: typeof shownTotal): Draft[] {
   if (first !== second && (one.amount === undefined || other.amount === undefined || isKeyed)) return [];
   const stage = new Stage(pair, { choices: one.of === 'number' ? SAME : isKeyed ? SAME_ENTRY : DIFFERENT });
   const reading = totalOf(stage, field, one);
-  if (!reading) return [];
+  const needsTwoKeys = one.of === 'size' && (isKeyed || /(Set|Map)$/.test(pair.subject.types.of(field).name));
+  if (!reading || (needsTwoKeys && !stage.hasDistinctKeys)) return [];
   const { read } = reading;
   const { statements } = stage.scene;
   if (reading.needsEntry) statements.push(`${stage.calls[0]};`);
@@ -123,6 +124,7 @@ export const keepsBoth: Proof = (pair) => {
   };
   if (first !== second || stores.length === 0 || !stores.every(isRepeatable)) return [];
   const stage = new Stage(pair, { choices: DIFFERENT });
+  if (stores.some(({ action }) => action === 'put') && !stage.hasDistinctKeys) return [];
   const observers = observersOf(subject, stage.scene, [field]).filter(
     ({ operation }) =>
       isPure(subject, operation) &&

@@ -4,11 +4,12 @@ import { SINGLETON } from '../../../snippets/properties';
 import { has, isNull } from '../../java/tree';
 import { isPure, observersOf, snapshot } from '../scene/observation';
 import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
+import { keysOf } from '../scene/roles';
 import type { Choice } from '../scene/scene';
 import { Estimate, stepOf } from '../subject/estimate';
 import { isInLoop, type Site } from '../subject/flow';
 import { callbacksOf, createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
-import { fieldsOf, usesOf, type Operation, type Use } from '../subject/operation';
+import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isContainer, isImmutable, isOneOf, isPrimitive } from '../subject/types';
 import { peekedTotal, shownTotal } from './growth';
 import { capitalized, nameOf, SAME, SAME_KEY, Stage, type Draft, type Pair, type Proof } from './pair';
@@ -58,8 +59,14 @@ export const sameInstanceInside: Proof = (pair) => {
     const type = subject.types.of(field);
     return !isPrimitive(type) && !/Boolean|Integer|Long/.test(type.name) && type.decl?.form !== 'enum';
   };
+  const isMade = (use: Use) =>
+    valuesOf(use)
+      .flatMap((value) => subject.flow.origins(value))
+      .some(({ node }) => /^(new|call)/.test(node.kind));
   const isCheckedTwice = (use: Use) => first.locks.length > 0 && selfGuards(subject, first, use).length > 1;
-  const made = firstUseOf(pair).find((use) => use.action === 'set' && isObject(use) && !isCheckedTwice(use))?.field;
+  const made = firstUseOf(pair).find(
+    (use) => use.action === 'set' && isObject(use) && isMade(use) && !isCheckedTwice(use),
+  )?.field;
   if (!made || !isSuspected || !hidesRaces(subject, pair.field) || mayRefuse(subject, first)) return [];
   const stage = new Stage(pair, { choices: SAME });
   const value = peekAt(stage.scene, made);
@@ -121,7 +128,8 @@ export const runsOnce: Proof = (pair) => {
   const isMemo =
     first === second && createsIfAbsent(subject, first, field) && subject.types.isValue(subject.types.of(first.method));
   const isOnMiss = (use: Use) =>
-    !new Estimate(subject).apply(first).allows(use) && !subject.result(first).fields.has(use.field);
+    !new Estimate(subject).apply(first).allows(use) &&
+    !subject.ancestry(subject.flow.returned(first.frame)).fields.has(use.field);
   const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
   for (const counted of fieldsOf(once)) {
     const uses = usesOf(first.changes, counted);
@@ -200,6 +208,25 @@ export const neverNull: Proof = (pair) => {
   ];
 };
 
+/** Whether the result is a value that follows from the key and its entry alone. */
+function isMadeFromEntry({ subject, first, field }: Pair): boolean {
+  const { fields, parameters, libraryCalls } = subject.result(first);
+  const type = subject.types.of(first.method);
+  const returned = subject.flow.returned(first.frame);
+  return (
+    returned.length === 1 &&
+    isImmutable(type) &&
+    !isBoolean(type) &&
+    returned.every((site) => subject.flow.origins(site).every(({ node }) => node.kind === 'binary')) &&
+    libraryCalls.every(({ node }) => node.kind === 'call' && node.name === 'get') &&
+    fields.has(field) &&
+    [...fields].every((other) => other === field || !subject.isMutable(other)) &&
+    [...parameters].every((parameter) => keysOf(subject, first).includes(parameter)) &&
+    first.changes.every(({ isContent }) => !isContent) &&
+    !mayRefuse(subject, first)
+  );
+}
+
 /** Two threads that ask for one key must end up with one value. */
 export const onePerKey: Proof = (pair) => {
   const { subject, first, second, field } = pair;
@@ -225,6 +252,8 @@ export const onePerKey: Proof = (pair) => {
     .some((site) => subject.flow.origins(site).some(({ node }) => isNull(node)));
   if (looksUp(first) && !givesNull && !mayRefuse(subject, first))
     return [sameResult(stage, stage.lambdas(), test, byIdentity(first))];
+
+  if (isMadeFromEntry(pair)) return [sameResult(stage, stage.lambdas(), test, false)];
 
   const isOnlyCreation = fieldsOf(first.changes).length === 1 && first.changes.every((use) => !use.isContent);
   const lookup = observersOf(subject, stage.scene, [field]).find(

@@ -1,6 +1,7 @@
 // What a call adds to a number or a collection, and how a test can read the total.
 import type { Expr, Variable } from '../../java/ast';
 
+import { has } from '../../java/tree';
 import { observersOf } from '../scene/observation';
 import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
 import { isInnerKey, keysOf } from '../scene/roles';
@@ -50,7 +51,11 @@ function numberGrowth(subject: Subject, changes: Use[]): Growth | undefined {
   const step = stepping && stepOf(subject, stepping);
   if (!stepping || !step || others.length > 0 || subject.types.of(stepping.field).name === 'String') return undefined;
   const estimate = new Estimate(subject);
-  const amount = step.amount ? estimate.evaluate(step.amount) : 1;
+  const amount = !step.amount
+    ? 1
+    : isPassedOrWritten(subject, step.amount)
+      ? estimate.evaluate(step.amount)
+      : undefined;
   // `if (old == null) put(key, 1); else put(key, old + 1);` is one step too.
   const startsCount = (use: Use) =>
     use.action === 'put' &&
@@ -62,11 +67,24 @@ function numberGrowth(subject: Subject, changes: Use[]): Growth | undefined {
       ? isUnconditional(subject, stepping)
       : changes.every((use) => use === stepping || startsCount(use)) && typeof amount === 'number';
   if (!isWhole || (step.amount && !isSteady(subject, [step.amount]))) return undefined;
+  const isKnown = typeof amount === 'number' && Number.isInteger(amount);
+  // Totals are compared as whole numbers.
+  if (!isKnown && /double|float|decimal/i.test(spell(subject.types.of(stepping.field)))) return undefined;
   return {
     of: 'number',
-    amount: typeof amount === 'number' && Number.isInteger(amount) ? step.sign * amount : undefined,
+    amount: isKnown ? step.sign * amount : undefined,
     isOfNewEntry: changes.length > 1 && stepping.isContent,
   };
+}
+
+/** Whether the amount comes from numeric arguments and constants alone, whose values the test knows. */
+function isPassedOrWritten(subject: Subject, amount: Site): boolean {
+  const { fields, parameters, libraryCalls } = subject.flow.dependencies([amount]);
+  return (
+    [...fields].every((field) => has(field, 'final') && field.initializer) &&
+    [...parameters].every((parameter) => isOneOf(subject.types.of(parameter), NUMBERS)) &&
+    libraryCalls.every(({ node }) => node.kind === 'call' && node.name === 'valueOf')
+  );
 }
 
 function sizeGrowth(subject: Subject, operation: Operation, change: Use): Growth | undefined {
@@ -181,7 +199,7 @@ export function peekedTotal({ scene, pair, choices }: Stage, field: Variable, gr
   const type = pair.subject.types.of(field);
   const isEntry = growth.isOfNewEntry || (growth.of === 'number' && isContainer(type));
   if (!hidesRaces(pair.subject, field)) return undefined;
-  if (type.dimensions > 0 || type.name.endsWith('Array') || growth.amount === undefined) return undefined;
+  if (type.dimensions > 0 || type.name.endsWith('Array')) return undefined;
   const value = isEntry ? peekAtEntry(scene, field, pair.first, choices[0]) : peekAt(scene, field);
   return value ? { read: `countOf(${value})` } : undefined;
 }

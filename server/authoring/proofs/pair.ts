@@ -4,9 +4,11 @@ import { has } from '../../java/tree';
 import type { StopValues } from '../fit/tabStops';
 import { isFresh, makerOf } from '../scene/makers';
 import { task } from '../scene/observation';
+import { hidesRaces } from '../scene/peek';
 import { prepare, startingPoints, type Preparation } from '../scene/preparation';
+import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
-import type { Site } from '../subject/flow';
+import { isInLoop, type Site } from '../subject/flow';
 import { mayRefuse } from '../subject/idioms';
 import { usesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
@@ -76,6 +78,23 @@ export function hasFreshState({ subject, host, first, second, field }: Pair): bo
   return !has(field, 'static') && !isBehindStatic && startsAfresh(first) && startsAfresh(second);
 }
 
+/**
+ * Whether a call works through lock-free state in several steps, such as a loop, or up and then down again.
+ * Another call may then rightly see or land between them.
+ */
+export function hasVisibleSteps({ subject, first, second, field, isSuspected }: Pair): boolean {
+  const isStepwise = ({ changes, locks }: Operation) => {
+    const uses = usesOf(changes, field);
+    const isLockedOnce = locks.length === 1 && !locks.some(isInLoop);
+    const isRetried = ({ node }: Site) => node.kind === 'call' && /ompareAnd/.test(node.name);
+    const isLooped = uses.some((use) => isInLoop(use) && !isRetried(use));
+    return !isLockedOnce && (isLooped || uses.filter(({ action }) => action === 'step').length > 1);
+  };
+  const onlyCounts = usesOf(first.changes, field).every(({ action }) => action === 'step');
+  if (first === second && (isSuspected || onlyCounts)) return false;
+  return hidesRaces(subject, field) && [first, second].some(isStepwise);
+}
+
 /** Whether each object has this lock to itself. */
 function isOfObject(subject: Subject, { node, frame }: Site): boolean {
   if (node.kind === 'method') return !has(node, 'static');
@@ -123,6 +142,16 @@ export class Stage {
     if (first.method.form === 'method') this.scene.receiver(first.method);
     prepare(subject, this.scene, chosen, this.choices);
     this.calls = [this.scene.call(first, this.choices[0]), this.scene.call(second, this.choices[1])];
+  }
+
+  /** Some types have too few values for two keys. */
+  get hasDistinctKeys(): boolean {
+    const { subject, first, second } = this.pair;
+    const keysIn = (operation: Operation, choice: Choice) =>
+      keysOf(subject, operation)
+        .map((key) => this.scene.argument(operation, key, choice))
+        .join();
+    return keysIn(first, this.choices[0]) !== keysIn(second, this.choices[1]);
   }
 
   /** The two calls as lambdas. */

@@ -13,7 +13,7 @@ import { fieldsOf, usesOf, valuesOf, type Operation } from '../subject/operation
 import { COLLECTIONS, isBoolean, isOneOf } from '../subject/types';
 import { getterFedBy } from './counting';
 
-import { capitalized, hasFreshState, nameOf, pairName, Stage, type Pair, type Proof } from './pair';
+import { capitalized, hasFreshState, hasVisibleSteps, nameOf, pairName, Stage, type Pair, type Proof } from './pair';
 
 /** The tests of state that stand between the calls and their changes, apart from lookups by key and first use. */
 function limitsOf({ subject, first, second }: Pair) {
@@ -100,7 +100,7 @@ function judgedFields({ first, second, field, isSuspected }: Pair): Variable[] {
 
 export const serialOrder: Proof = (pair) => {
   const { subject, first, second, field } = pair;
-  if (!hasFreshState(pair) || subject.spawns(first) || subject.spawns(second)) return [];
+  if (!hasFreshState(pair) || hasVisibleSteps(pair) || subject.spawns(first) || subject.spawns(second)) return [];
   const countsCallbacks = [first, second].some((operation) => callbacksOf(subject, operation).length > 0);
   const answersByLimit = isBoolean(subject.types.of(first.method)) && subject.result(first).fields.has(field);
   const isTight = limitsOf(pair).length > 0 || answersByLimit || opposedAmounts(pair) !== undefined;

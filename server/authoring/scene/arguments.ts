@@ -57,12 +57,22 @@ export function argumentFor(
   const slot = (choice.isSwapped ? peers.toReversed() : peers).indexOf(parameter);
   const index = key + slot + (isInnerKey(subject, operation, parameter) ? innerKey : 0);
   if (choice.loop) return loopValue(scene, type, choice.loop);
-  // A table that grows on demand does so only for an index beyond its end.
-  const fillsOnDemand = operation.changes.some(({ action, node }) => action === 'add' && enclosing(node, 'loop'));
-  if (role === 'index') return numberValue(type, index + (fillsOnDemand ? 10 : 0));
+  if (role === 'index') return numberValue(type, firstIndex(scene) + index);
   const stored = type.name === 'String' ? staging.operations.flatMap((one) => storedKeys(subject, one)) : [];
   const texts = stored.length > 0 ? stored : samples;
   return texts[index % texts.length] ?? scene.value(type, index + (staging.keyOffset ?? 0), parameter.name);
+}
+
+/** The same for all calls of a scene, so that those which read agree with those which write. */
+function firstIndex({ subject, staging }: Scene): number {
+  const lowest = staging.operations.flatMap((operation) => {
+    // A table that grows on demand does so only for an index beyond its end.
+    const usual = operation.changes.some(({ action, node }) => action === 'add' && enclosing(node, 'loop')) ? 10 : 0;
+    return keysOf(subject, operation)
+      .filter((key) => roleOf(subject, operation, key) === 'index')
+      .map((key) => demandedNumber(subject, staging.goals?.get(operation), key, usual));
+  });
+  return Math.max(0, ...lowest);
 }
 
 function loopValue(scene: Scene, type: Type, loop: string): string {

@@ -24,7 +24,10 @@ export function demandedNumber(subject: Subject, goal: Site | undefined, paramet
     const bound = other && isConstant ? new Estimate(subject).evaluate(other) : undefined;
     return typeof bound === 'number' && Number.isSafeInteger(bound) ? [{ operator, bound, holds }] : [];
   });
-  const candidates = [usual, ...bounds.flatMap(({ bound }) => [bound + usual, bound - usual, bound])];
+  const candidates = [
+    usual,
+    ...bounds.flatMap(({ bound }) => [bound + usual, bound - usual, bound, bound + 1, bound - 1]),
+  ];
   const fits = (number: number) =>
     bounds.every(({ operator, bound, holds }) => combine(operator, number, bound) === holds);
   return candidates.find(fits) ?? usual;

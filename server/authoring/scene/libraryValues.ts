@@ -154,8 +154,10 @@ export function libraryValue(
   if (simple) return simple(spellRaw(type), index);
   if (!type.qualified?.startsWith('java.')) return undefined;
   if (type.name === 'Optional') return `${spellRaw(type)}.of(${element(argument(type, 0), index)})`;
-  if (type.name === 'Class')
-    return `${type.args[0] && type.args[0].name !== 'Object' ? spellRaw(type.args[0]) : 'String'}.class`;
+  if (type.name === 'Class') {
+    const [of] = type.args;
+    return `${of && !of.isWildcard ? spellRaw(of) : pick(index, 'String', 'Integer', 'Long')}.class`;
+  }
   const implementation = IMPLEMENTATIONS.find(([pattern]) => pattern.test(type.name))?.[1];
   if (!implementation) return undefined;
   if (!implementation.endsWith('Map')) return `new ${implementation}<>(Arrays.asList(${elements(argument(type, 0))}))`;

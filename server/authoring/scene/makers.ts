@@ -11,9 +11,21 @@ export type Maker =
   | { way: 'builder'; start: Method; setters: Method[]; build: Method }
   /** An anonymous subclass or a lambda. */
   | { way: 'implementation'; type: TypeDecl; abstract: Method[]; method?: Method }
+  /** A proxy, for an interface whose methods a test cannot write out. */
+  | { way: 'stub' }
   /** These two give every caller the same object. */
   | { way: 'accessor'; method: Method }
   | { way: 'constant'; fields: Variable[] };
+
+const SOLE_METHODS: Record<string, string> = {
+  Runnable: 'run',
+  Callable: 'call',
+  Supplier: 'get',
+  Closeable: 'close',
+  AutoCloseable: 'close',
+  Iterable: 'iterator',
+  Comparable: 'compareTo',
+};
 
 export const isFresh = (maker: Maker | undefined) =>
   maker !== undefined && maker.way !== 'accessor' && maker.way !== 'constant';
@@ -89,10 +101,27 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
       .find(Boolean);
     if (concrete) return concrete;
     const abstract = sources.methodsOf(type).filter((method) => !method.body && !has(method, 'native'));
-    if (!has(type, 'sealed') && (constructor || written.length === 0))
+    const isOpen = !has(type, 'sealed') && (constructor || written.length === 0);
+    if (isOpen && canWriteOut(subject, type, abstract))
       return { way: 'implementation', type, abstract, method: constructor };
+    if (isOpen && type.form === 'interface') return { way: 'stub' };
   }
   return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+}
+
+/** Whether all that must be implemented is known, and has a signature without wildcards or type variables of its own. */
+function canWriteOut({ sources }: Subject, type: TypeDecl, abstract: Method[]): boolean {
+  const isImplemented = (name: string) => sources.methodsOf(type).some((method) => method.name === SOLE_METHODS[name]);
+  const isKnown = (member: TypeDecl) =>
+    [member.superclass ?? [], member.interfaces]
+      .flat()
+      .every(
+        ({ name }) => /^(Serializable|Cloneable)$/.test(name) || sources.typeNamed(name, member) || isImplemented(name),
+      );
+  const isPlain = (method: Method) =>
+    method.typeParameters.length === 0 && !sources.fileOf(method).text.slice(method.start, method.end).includes('?');
+  const isLambda = type.form === 'interface' && abstract.length === 1 && abstract[0]?.typeParameters.length === 0;
+  return sources.lineage(type).every(isKnown) && (isLambda || abstract.every(isPlain));
 }
 
 /** The setters of a bean whose fields the calls read and leave alone. Their own receivers are not such beans. */

@@ -6,7 +6,17 @@ import type { Site } from '../subject/flow';
 import { callbacksOf } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import { isOneOf, NUMBERS, spell, spellDeclared, TEXT, words, type Bindings, type Type } from '../subject/types';
+import {
+  isOneOf,
+  NUMBERS,
+  spell,
+  spellDeclared,
+  spellRaw,
+  TEXT,
+  words,
+  type Bindings,
+  type Type,
+} from '../subject/types';
 import { argumentFor, settingFor } from './arguments';
 import { blank, callbackSignature, libraryValue, numberValue, word } from './libraryValues';
 import { isFresh, makerOf, settersFor, type Maker } from './makers';
@@ -53,6 +63,7 @@ const RESERVED =
   protected public record return short static super switch synchronized this throw throws transient true false try var void
   volatile while yield order results result before after first second alone together instances start step i settled atOnce repeated whole oneWay otherWay`);
 const DEEPEST = 4;
+const MOST_IDLE_METHODS = 3;
 
 export class Scene {
   readonly statements: string[] = [];
@@ -157,7 +168,10 @@ export class Scene {
     // Whatever the code under test does to a file, it must not be one of the user's.
     if (/^java\.(nio\.file\.Path|io\.File)$/.test(type.qualified ?? '') && type.dimensions === 0) {
       const file = `Files.createTempFile("${word(index)}", ".tmp")${type.name === 'File' ? '.toFile()' : ''}`;
-      return this.lambdaDepth > 0 ? undefined : this.declare(type, index, 'file', file);
+      if (this.isInline) return undefined;
+      const name = this.declare(type, index, 'file', file);
+      this.statements.push(`${name}${type.name === 'File' ? '' : '.toFile()'}.deleteOnExit();`);
+      return name;
     }
     return libraryValue(type, index, this.staging.isTight ? 1 : 2, (element, position) =>
       this.value(element, position),
@@ -192,7 +206,8 @@ export class Scene {
 
   /** Fills in a bean that the calls only read. */
   private populate(bean: string, maker: Maker, type: Type, index: number): string {
-    if (this.isInline || maker.way !== 'constructor' || maker.parameters.length > 0) return bean;
+    if (this.isInline || maker.way !== 'constructor' || maker.type !== type.decl || maker.parameters.length > 0)
+      return bean;
     const bindings = this.subject.types.bindings(type);
     for (const setter of settersFor(this.subject, maker.type, this.staging.operations)) {
       const values = setter.parameters.map((one) => settingFor(this, one, setter.parameters, bindings, index, setter));
@@ -234,9 +249,21 @@ export class Scene {
         const field = maker.fields[index % maker.fields.length] as Variable;
         return `${spellDeclared(field.owner)}.${field.name}`;
       }
+      case 'stub':
+        return stubOf(type);
       case 'implementation':
+        if (this.isBulkyAndIdle(maker)) return stubOf(type);
         return this.implement(maker, type, settings(maker.method?.parameters ?? [], maker.method));
     }
+  }
+
+  /** A large interface that the calls only hold or pass on is not worth writing out. */
+  private isBulkyAndIdle({ type, abstract }: Maker & { way: 'implementation' }): boolean {
+    const isCalled = ({ name }: Method) =>
+      this.staging.operations.some(({ libraryCalls }) =>
+        libraryCalls.some(({ node }) => node.kind === 'call' && node.name === name),
+      );
+    return type.form === 'interface' && abstract.length > MOST_IDLE_METHODS && !abstract.some(isCalled);
   }
 
   private implement(
@@ -323,4 +350,5 @@ export class Scene {
   }
 }
 
+const stubOf = (type: Type) => `stub(${spellRaw(type)}.class)`;
 const diamond = (type: TypeDecl) => (type.typeParameters.length > 0 ? '<>' : '');

@@ -17,9 +17,17 @@ export function selfGuards(subject: Subject, operation: Operation, use: Use): Gu
 
 /** Whether the change happens on first use only: behind a test for null, emptiness or a flag, which no argument affects. */
 export function isLazyChange(subject: Subject, operation: Operation, use: Use): boolean {
+  // In `local = field; if (local == null) local = field = make(argument);` the argument comes after the test.
+  const testsFieldItself = ({ node, frame }: Guard) =>
+    node.kind === 'binary' &&
+    [node.left, node.right].some(isNull) &&
+    [node.left, node.right].some((side) =>
+      subject.flow.holders({ node: side, frame }).some(({ field, isContent }) => field === use.field && !isContent),
+    );
   const guards = selfGuards(subject, operation, use).filter(
-    (guard) => subject.flow.dependencies([guard]).parameters.size === 0,
+    (guard) => subject.flow.dependencies([guard]).parameters.size === 0 || testsFieldItself(guard),
   );
+  if (isClaim(subject, operation, guards)) return false;
   const isFirstUseTest = (guard: Guard) => {
     const { fields, libraryCalls } = subject.flow.dependencies([guard]);
     const asksEmptiness = libraryCalls.some(
@@ -39,6 +47,32 @@ export function isLazyChange(subject: Subject, operation: Operation, use: Use): 
     guards.some(isFirstUseTest) &&
     before.allows(use) &&
     (!after.allows(use) || (use.action === 'set' && !stepOf(subject, use)) || use.isContent || use.action === 'change')
+  );
+}
+
+/** Whether a caller can tell that it came first, by a fixed answer or an exception that only later ones get. */
+function isClaim(subject: Subject, operation: Operation, guards: Guard[]): boolean {
+  const { flow } = subject;
+  const isForLatecomers = (site: Site) =>
+    flow.guards(site).some(({ node, holds }) => guards.some((guard) => guard.node === node && guard.holds !== holds));
+  const tested = flow.dependencies(guards).fields;
+  const answers = flow.returned(operation.frame).flatMap((site) => flow.origins(site));
+  const constants = answers.map(({ node }) =>
+    node.kind === 'literal'
+      ? node.text
+      : flow.fieldAt(node)?.origin === 'enum-constant'
+        ? flow.fieldAt(node)
+        : undefined,
+  );
+  const showsFlag =
+    isBoolean(subject.types.of(operation.method)) &&
+    [...subject.result(operation).fields].some(
+      (field) => tested.has(field) && /boolean$/i.test(subject.types.of(field).name),
+    );
+  return (
+    showsFlag ||
+    (new Set(constants).size > 1 && !constants.includes(undefined)) ||
+    operation.sites.some((site) => site.node.kind === 'throw' && isForLatecomers(site))
   );
 }
 

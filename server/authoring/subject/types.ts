@@ -13,6 +13,8 @@ export interface Type {
   decl?: TypeDecl;
   args: Type[];
   dimensions: number;
+  /** An `Object` that was written `?`. */
+  isWildcard?: boolean;
 }
 
 export type Bindings = ReadonlyMap<string, Type>;
@@ -137,7 +139,7 @@ export class Types {
       const bound = bindings.get(written.name) ?? this.standIn(written.name, binder);
       return { ...bound, dimensions: bound.dimensions + written.dimensions };
     }
-    if (written.name === '' || written.name === '?') return jdkType('Object');
+    if (written.name === '' || written.name === '?') return { ...jdkType('Object'), isWildcard: true };
     const name = written.name.slice(written.name.lastIndexOf('.') + 1);
     const decl = this.sources
       .lineage(owner)

@@ -83,6 +83,12 @@ describe('values', () => {
     expect(text.slice(blank)).toMatch(/^fillIn\("a DataSource"\)/);
   });
 
+  it('stands in for a large interface without writing it out', () => {
+    const context = 'interface Context { void a(); void b(); void c(); void d(java.util.List<?> all); }';
+    const { text } = prove(TILL.replace('private', `${context} Till(Context context) {} private`));
+    expect(text).toContain('Till.Context context = stub(Till.Context.class);');
+  });
+
   it('passes null for one that the calls never use', () => {
     expect(prove(withSource('')).text).toContain('new Till(null)');
   });
@@ -127,6 +133,16 @@ describe('a whole class', () => {
       'payAndCashAreAtomic',
       'swipeAndCardsAreAtomic',
     ]);
+  });
+
+  it('lets a reader see between the steps of a lock-free call', () => {
+    const test = pairUp(`import java.util.concurrent.atomic.AtomicInteger;
+    class Till {
+      private final AtomicInteger busy = new AtomicInteger();
+      void serve(Runnable sale) { busy.incrementAndGet(); sale.run(); busy.decrementAndGet(); }
+      int busy() { return busy.get(); }
+    }`);
+    expect(testNames(test)).toEqual(['serveIsAtomic', 'serveAndBusyAreSafeAtOnce']);
   });
 
   it('says what it leaves out', () => {

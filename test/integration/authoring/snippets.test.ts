@@ -64,6 +64,7 @@ const BROKEN: Record<string, Record<string, string>> = {
   'il-throughput': COUNTER,
 };
 
+const SLOW = { timeout: 1_200_000 };
 const root = mkdtempSync(path.join(tmpdir(), 'interleave-snippets-'));
 let libraries = '';
 
@@ -159,7 +160,7 @@ function check(prefixes: string[], jdk: Jdk, javaLevel: number): void {
   ).toEqual([]);
 }
 
-describe('every template compiles, lints clean, passes on a correct subject and fails on a broken one', () => {
+describe('every template compiles, lints clean, passes on a correct subject and fails on a broken one', SLOW, () => {
   beforeAll(() => {
     const list = path.join(root, 'classpath.txt');
     run('mvn', [

@@ -33,9 +33,9 @@ final class IdentityHashes {
   private static long sourceFor(Object object, Strand asking, int seed) {
     if (object instanceof Class<?> type && !type.isHidden()) return type.getName().hashCode();
     // Not by name(), which may be mocked.
-    if (
-      object instanceof Enum && Natives.getReference(object, ENUM_NAME) instanceof String name
-    ) return name.hashCode();
+    if (object instanceof Enum && Natives.getReference(object, ENUM_NAME) instanceof String name) {
+      return name.hashCode();
+    }
     return Seeds.mix(((long) seed << 32) + asking.id) + ((long) asking.calls << 24) + asking.hashesInCall++;
   }
 

@@ -85,9 +85,9 @@ public final class Discovery {
     Class<?> type = classes.get(classes.size() - 1);
     if (!isAbstract(type)) {
       for (TestCase test : inSourceOrder(TestMethods.of(classes))) {
-        if (method == null || method.equals(test.method().getName()) || test.id().endsWith("#" + method)) tests.add(
-          test
-        );
+        if (method == null || method.equals(test.method().getName()) || test.id().endsWith("#" + method)) {
+          tests.add(test);
+        }
       }
     }
     if (method != null) return;

@@ -108,9 +108,9 @@ public final class TestMethods {
       }
     }
     int modifiers = method.getModifiers();
-    if (
-      !Modifier.isPublic(modifiers) || Modifier.isStatic(modifiers) || method.getReturnType() != void.class
-    ) return null;
+    if (!Modifier.isPublic(modifiers) || Modifier.isStatic(modifiers) || method.getReturnType() != void.class) {
+      return null;
+    }
     boolean looksLikeJUnit3 = method.getName().startsWith("test") && method.getParameterCount() == 0;
     if (looksLikeJUnit3 && Hierarchy.extendsClassNamed(testClass, "junit.framework.TestCase")) return Framework.JUNIT4;
     return !hasTestNgRole && hasClassLevelTestNg(method.getDeclaringClass()) ? Framework.TESTNG : null;

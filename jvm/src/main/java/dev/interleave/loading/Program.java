@@ -172,11 +172,9 @@ public final class Program {
         return defineClass(name, bytes, 0, bytes.length);
       }
       ClassPath.Entry entry = classPath.find(internalName);
-      if (entry != null) return define(
-        name,
-        rewrite(internalName, entry.readClass(internalName), Origin.FRAMEWORK),
-        entry
-      );
+      if (entry != null) {
+        return define(name, rewrite(internalName, entry.readClass(internalName), Origin.FRAMEWORK), entry);
+      }
       if (internalName.startsWith(RUNNER)) return Class.forName(name, false, Program.class.getClassLoader());
       return loadUnlisted(name);
     }

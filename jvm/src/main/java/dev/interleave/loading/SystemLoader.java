@@ -27,9 +27,9 @@ public final class SystemLoader extends URLClassLoader {
   }
 
   static Class<?> loadAgentClass(String name) throws ClassNotFoundException {
-    if (getSystemClassLoader() instanceof SystemLoader system && system.isAgentClass(name)) return system.loadClass(
-      name
-    );
+    if (getSystemClassLoader() instanceof SystemLoader system && system.isAgentClass(name)) {
+      return system.loadClass(name);
+    }
     throw new ClassNotFoundException(name);
   }
 

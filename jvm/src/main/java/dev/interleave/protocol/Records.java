@@ -81,10 +81,9 @@ final class Records {
     }
     if (value instanceof Boolean && type == boolean.class) return value;
     if (value instanceof String && type == String.class) return value;
-    if (value instanceof Map<?, ?> object && type instanceof Class<?> record && record.isRecord()) return fromJson(
-      object,
-      record
-    );
+    if (value instanceof Map<?, ?> object && type instanceof Class<?> record && record.isRecord()) {
+      return fromJson(object, record);
+    }
     throw new IllegalArgumentException(name + " has a value of the wrong type");
   }
 }

@@ -114,14 +114,13 @@ final class Workbench {
   private TestSubject subjectOf(Command.Target target) {
     String id = target.id();
     int hash = id.indexOf('#');
-    if (!testsById.containsKey(id)) discover(
-      List.of(new Selector(id.substring(0, hash), id.substring(hash + 1), false))
-    );
+    if (!testsById.containsKey(id)) {
+      discover(List.of(new Selector(id.substring(0, hash), id.substring(hash + 1), false)));
+    }
     TestCase test = testsById.get(id);
-    if (test == null) throw new SetupProblem(
-      "The test " + id + " is gone from its class file.",
-      "Run again when the build has ended."
-    );
+    if (test == null) {
+      throw new SetupProblem("The test " + id + " is gone from its class file.", "Run again when the build has ended.");
+    }
     Thread.currentThread().setContextClassLoader(program.loader());
     return subjects.of(test, target.invocation());
   }

@@ -139,8 +139,9 @@ final class Repeater implements Runnable {
     List<Thread> alive = Arrays.asList(found).subList(0, group.enumerate(found));
     long start = System.nanoTime();
     for (Thread thread : alive) {
-      while (isBusy(thread) && !leftovers.contains(thread) && System.nanoTime() - start < SETTLING_NANOS)
+      while (isBusy(thread) && !leftovers.contains(thread) && System.nanoTime() - start < SETTLING_NANOS) {
         Thread.yield();
+      }
     }
     leftovers = alive;
     leaksThreads = count > MAX_LEFTOVER_THREADS;

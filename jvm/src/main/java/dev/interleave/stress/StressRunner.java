@@ -76,9 +76,9 @@ public final class StressRunner {
       int runs = tally.runs();
       int failures = tally.failures();
       Repeater repeater = repeat();
-      if (tally.runs() > runs) points.add(
-        new SweepPoint(threads, tally.runs() - runs, tally.failures() - failures, repeater.runsPerSecond())
-      );
+      if (tally.runs() > runs) {
+        points.add(new SweepPoint(threads, tally.runs() - runs, tally.failures() - failures, repeater.runsPerSecond()));
+      }
       if (isSpoiled || observer.isCancelled()) break;
     }
     return points;
@@ -212,9 +212,9 @@ public final class StressRunner {
 
   private static boolean leftBusyThread(Set<Thread> before) {
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      if (
-        !before.contains(thread) && !isRunnersOrJvms(thread) && thread.getState() == Thread.State.RUNNABLE
-      ) return true;
+      if (!before.contains(thread) && !isRunnersOrJvms(thread) && thread.getState() == Thread.State.RUNNABLE) {
+        return true;
+      }
     }
     return false;
   }

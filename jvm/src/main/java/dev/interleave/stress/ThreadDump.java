@@ -114,9 +114,9 @@ final class ThreadDump {
 
   /** A pool's thread with no task, not even one that is due later. It neither waits for the test nor will wake it. */
   private static boolean isIdleWorker(ThreadInfo thread) {
-    if (
-      thread.getThreadState() == Thread.State.RUNNABLE || thread.getThreadState() == Thread.State.BLOCKED
-    ) return false;
+    if (thread.getThreadState() == Thread.State.RUNNABLE || thread.getThreadState() == Thread.State.BLOCKED) {
+      return false;
+    }
     for (StackTraceElement frame : thread.getStackTrace()) {
       boolean isScheduled = frame.getClassName().endsWith("$DelayedWorkQueue");
       if (isScheduled && thread.getThreadState() == Thread.State.TIMED_WAITING) return false;
@@ -149,9 +149,9 @@ final class ThreadDump {
   private String joined(ThreadInfo thread) {
     LockInfo lock = thread.getLockInfo();
     for (Thread candidate : Thread.getAllStackTraces().keySet()) {
-      if (lock != null && System.identityHashCode(candidate) == lock.getIdentityHashCode()) return threadNames.get(
-        candidate.getId()
-      );
+      if (lock != null && System.identityHashCode(candidate) == lock.getIdentityHashCode()) {
+        return threadNames.get(candidate.getId());
+      }
     }
     return null;
   }

@@ -80,9 +80,9 @@ public final class JupiterSubject extends TestSubject {
   /** Versions differ in the id of an inherited inner class, so the test is known by its source, and its id taken over. */
   private boolean adopt(TestDescriptor node, List<String> classNames, String parameters) {
     if (!(node.getSource().orElse(null) instanceof MethodSource method)) return false;
-    if (
-      !method.getMethodName().equals(methodName) || !parameters.equals(method.getMethodParameterTypes())
-    ) return false;
+    if (!method.getMethodName().equals(methodName) || !parameters.equals(method.getMethodParameterTypes())) {
+      return false;
+    }
     List<String> around = new ArrayList<>();
     for (TestDescriptor at = node; at != null; at = at.getParent().orElse(null)) {
       if (at.getSource().orElse(null) instanceof ClassSource type) around.add(0, type.getClassName());

@@ -136,8 +136,10 @@ public final class TestNgSubject extends TestSubject {
 
     @Override
     public void onTestFailure(ITestResult result) {
-      if (failure == null) failure =
-        result.getThrowable() != null ? result.getThrowable() : new AssertionError(result.getName() + " failed");
+      if (failure == null) {
+        failure =
+          result.getThrowable() != null ? result.getThrowable() : new AssertionError(result.getName() + " failed");
+      }
     }
 
     @Override

@@ -7,10 +7,6 @@ final class Baton {
 
   private static final long INTERRUPTED = Natives.objectFieldOffset(Thread.class, "interrupted");
 
-  /** Waking a parked thread costs more than a short turn, but long spinning starves the next one where cores are few. */
-  private static final long SPIN_NANOS =
-    Runtime.getRuntime().availableProcessors() > 1 ? Integer.getInteger("interleave.spin", 0) : 0;
-
   private Baton() {}
 
   /** A thread is really started only when it first gets the baton, which saves it a wait. */
@@ -40,16 +36,10 @@ final class Baton {
     }
   }
 
-  static boolean keepsSpinning(long since) {
-    return System.nanoTime() - since < SPIN_NANOS;
-  }
-
+  /** It parks at once: on two cores, spinning first was measured to cost more than it saves. */
   static void await(Strand self) {
     boolean interrupted = false;
     Object monitor = self.realWait;
-    for (long since = System.nanoTime(); monitor == null && !self.hasBaton && keepsSpinning(since); ) {
-      Thread.onSpinWait();
-    }
     self.isParked = true;
     while (!self.hasBaton) {
       if (monitor == null) {

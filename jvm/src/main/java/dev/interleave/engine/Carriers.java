@@ -29,7 +29,6 @@ public final class Carriers {
     }
 
     private Strand awaitNext() {
-      for (long since = System.nanoTime(); next == null && Baton.keepsSpinning(since); ) Thread.onSpinWait();
       isParked = true;
       while (next == null) {
         Natives.park(false, 0);

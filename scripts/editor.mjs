@@ -29,7 +29,10 @@ async function openOnDesktop(executable) {
 /** @param {string} vsix */
 async function serveToBrowser(vsix) {
   const profile = new Profile();
-  const stopped = Promise.race(['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => once(process, signal)));
+  // npm passes Ctrl-C on, so it comes twice, and the second must not cut the clean-up short.
+  const stopped = new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+  });
   try {
     installInCodeServer(profile, vsix);
     // The editor has a terminal, so other users of this machine must not get in.

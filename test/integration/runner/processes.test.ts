@@ -7,7 +7,8 @@ import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { assetPath } from '../../../server/assets';
 import { keepJvmWarm } from '../../../server/run/jvm/client';
 import type { JvmSpec } from '../../../server/run/jvm/types';
-import { compile, isRunning, run, scratch, summaries } from './support';
+import { isRunning } from '../projects/cli';
+import { compile, run, scratch, summaries } from './support';
 
 const endless = { runs: 2 ** 31, seconds: 600 };
 const patiently = { timeout: 60_000, interval: 20 };

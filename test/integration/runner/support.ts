@@ -102,13 +102,3 @@ export function summaries(results: Record<string, TestResult>): Record<string, s
     }),
   );
 }
-
-export function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // An orphan that has ended stays listed until the first process reaps it, which in a container may be never.
-    return process.platform !== 'linux' || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}

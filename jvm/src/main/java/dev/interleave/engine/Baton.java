@@ -28,7 +28,7 @@ final class Baton {
 
   private static void launch(Strand strand) {
     Carriers carriers = strand.probe.run.carriers;
-    if (carriers != null && Carriers.canCarry(strand.thread)) {
+    if (carriers != null && ThreadFields.isOrdinary(strand.thread)) {
       carriers.launch(strand);
     } else {
       strand.probe.listening = true;

@@ -70,10 +70,6 @@ public final class Carriers {
   /** The last to finish comes first: it is often the very thread that asks, which then needs no switch at all. */
   private final Deque<Carrier> idle = new ArrayDeque<>();
 
-  static boolean canCarry(Thread thread) {
-    return ThreadFields.isOrdinary(thread);
-  }
-
   void launch(Strand strand) {
     Carrier carrier = idle.pollLast();
     boolean isNew = carrier == null;

@@ -14,6 +14,9 @@ import java.util.Set;
 /** What a job has found so far, and the verdict that follows from it. */
 final class Findings {
 
+  /** The remedy that ends a doubt about something the scheduler does not control. */
+  static final String USE_STRESS = " Run it with real threads instead: Repeat in the editor, or --mode stress.";
+
   final List<String> notes = new ArrayList<>();
   int runs;
   long nanos;

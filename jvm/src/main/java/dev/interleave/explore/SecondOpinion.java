@@ -71,7 +71,8 @@ final class SecondOpinion {
       failing.signature() +
       "), but the test depends on " +
       cause +
-      ", and the scheduler does not control that. Run it with real threads instead: Repeat in the editor, or --mode stress."
+      ", and the scheduler does not control that." +
+      Findings.USE_STRESS
     );
   }
 

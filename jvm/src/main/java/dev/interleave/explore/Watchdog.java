@@ -15,7 +15,6 @@ final class Watchdog {
   private static final int POLLS_UNTIL_STUCK = 20;
   private static final long NANOS_TO_OBEY_STOP = 1_500_000_000L;
   private static final long MAX_NANOS_TO_OBEY_STOP = 8_000_000_000L;
-  private static final String USE_STRESS = " Run it with real threads instead: Repeat in the editor, or --mode stress.";
 
   private final Executor executor;
   private Run watched;
@@ -63,7 +62,7 @@ final class Watchdog {
     watched = run;
     workSeen = run.work();
     Thread role = run.runningThread();
-    if (role == null) return "The test's threads could not be stopped at the end of a run." + USE_STRESS;
+    if (role == null) return "The test's threads could not be stopped at the end of a run." + Findings.USE_STRESS;
     Thread thread = Run.carrierOf(role);
     StackTraceElement[] stack = hasMoved ? null : thread.getStackTrace();
     pollsUnchanged = stack != null && Arrays.equals(stack, stackSeen) ? pollsUnchanged + 1 : 0;
@@ -85,7 +84,7 @@ final class Watchdog {
       what +
       placeIn(stack, executor.stage.program::isProjectClass) +
       "." +
-      USE_STRESS
+      Findings.USE_STRESS
     );
   }
 

@@ -15,7 +15,7 @@ export default typescript.config(
   typescript.configs.strict,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  boundary(['src/**'], ['web-tree-sitter', '**/server/java/*', '**/server/lint/rules/*'], 'src/ knows no Java syntax.'),
+  boundary(['src/**'], ['**/server/java/*', '**/server/lint/rules/*'], 'src/ knows no Java syntax.'),
   boundary(['server/**'], ['vscode', '**/src/*'], 'server/ works without an editor.'),
   boundary(
     ['server/**'],

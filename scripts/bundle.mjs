@@ -12,13 +12,7 @@ const nodeEntries = {
   'lint-worker': 'server/lint/worker.ts',
 };
 const browserEntries = { timeline: 'media/main.ts' };
-const copied = [
-  'node_modules/web-tree-sitter/web-tree-sitter.wasm',
-  'node_modules/tree-sitter-java/tree-sitter-java.wasm',
-  'server/lint/interleave.schema.json',
-  'server/run/project/gradle/describe.init.gradle',
-  'docs/rules',
-];
+const copied = ['server/lint/interleave.schema.json', 'server/run/project/gradle/describe.init.gradle', 'docs/rules'];
 
 /** @returns {Promise<string[]>} the files that went into dist/, from the root */
 export async function bundle() {
@@ -34,9 +28,6 @@ export async function bundle() {
     target: 'node20',
     mainFields: ['module', 'main'],
     external: ['vscode'],
-    // web-tree-sitter reads import.meta.url, which CommonJS lacks.
-    define: { 'import.meta.url': 'importMetaUrl' },
-    banner: { js: "const importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
   });
   const forBrowser = await build({ ...common, metafile: true, entryPoints: browserEntries, minify: true });
   return [...copied, ...Object.keys({ ...forNode.metafile.inputs, ...forBrowser.metafile.inputs })];

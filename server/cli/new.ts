@@ -53,7 +53,7 @@ export async function newTestFor(file: string, { rule, line, write }: NewOptions
   const { proveFindings, testClass } = await import('../authoring/newTest');
   const { createFile, disk } = await import('../authoring/disk');
 
-  const linted = await lintFileInProject(file);
+  const linted = lintFileInProject(file);
   const subject = { path: path.resolve(file), text: linted.java.text, findings: linted.findings };
   // By the time that `interleave new A.java > ATest.java` runs, the shell has made the file, and its name must stay free.
   const list = (folder: string) =>

@@ -85,6 +85,8 @@ export interface Method extends Base<'method'>, Declared {
   throws: TypeRef[];
   /** Absent when abstract, native, or declared in another file. */
   body?: Block;
+  /** The body lacks its closing brace, so more of it may be to come. */
+  isUnclosed: boolean;
 }
 
 export interface Variable extends Base<'variable'>, Declared {

@@ -2,6 +2,7 @@
 import type { Code, FieldAccess, Node, Reference, TypeDecl, Variable } from './ast';
 import type { JavaFile } from './file';
 import { append } from './memo';
+import { MAX_NESTING, tooDeep } from './syntax/limits';
 import { forEachChild } from './tree';
 
 export interface NodeIndex {
@@ -17,10 +18,11 @@ export function bind(java: JavaFile, index: NodeIndex): void {
   const fieldAccesses: FieldAccess[] = [];
   let parent: Node | undefined;
   let code: Code | undefined;
+  let depth = 0;
 
   const lookUp = (name: string): Variable | undefined => {
-    for (let depth = scope.length - 1; depth >= 0; depth--) {
-      const entry = scope[depth];
+    for (let level = scope.length - 1; level >= 0; level--) {
+      const entry = scope[level];
       const found = entry?.kind === 'type' ? java.types.fieldOf(entry, name) : entry;
       if (found?.name === name) return found;
     }
@@ -50,7 +52,10 @@ export function bind(java: JavaFile, index: NodeIndex): void {
     if (kind === 'type' || (kind === 'variable' && node.role !== 'field')) scope.push(node);
     if (kind === 'method' || kind === 'lambda') code = node;
     parent = node;
+    // The parser reads a long chain in a loop, but every walk of its tree recurses.
+    if (++depth > MAX_NESTING) throw tooDeep();
     forEachChild(node, visit);
+    depth--;
     parent = outerParent;
     code = outerCode;
     if (kind === 'field-access') fieldAccesses.push(node);

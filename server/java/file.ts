@@ -4,20 +4,30 @@ import { Behaviour } from './behaviour';
 import { bind, type NodeIndex } from './bind';
 import { Calls } from './calls';
 import { Locks } from './locks';
-import { lower } from './lower';
 import { append, cached, once } from './memo';
-import { parse } from './parse';
 import { Sharing } from './sharing';
-import type { Syntax } from './syntax';
+import { SourceLimitError } from './syntax/limits';
+import { parse } from './syntax/parse';
+import { tokenize, type Tokens } from './syntax/tokens';
 import { Threads } from './threads';
 import { Types } from './types';
 import { Values } from './values';
 import type { Workspace } from './workspace';
 
 /** Analyses one file. With a workspace, names also resolve to its other files. */
-export function analyze(path: string, source: string | Syntax, workspace?: Workspace): JavaFile {
-  const syntax = typeof source === 'string' ? parse(source) : source;
-  return new JavaFile(syntax, lower(path, syntax), workspace);
+export function analyze(path: string, source: string | Tokens, workspace?: Workspace): JavaFile {
+  const tokens = typeof source === 'string' ? tokenize(source) : source;
+  return new JavaFile(tokens, parse(path, tokens), workspace);
+}
+
+/** Absent for code that is nested too deeply, of which the user is told when that file is linted. */
+export function analyzeWithinLimits(path: string, tokens: Tokens, workspace?: Workspace): JavaFile | undefined {
+  try {
+    return analyze(path, tokens, workspace);
+  } catch (error) {
+    if (error instanceof SourceLimitError) return undefined;
+    throw error;
+  }
 }
 
 /** One file with its names resolved. Each further analysis runs when a rule first asks for it. */
@@ -37,11 +47,11 @@ export class JavaFile {
   private readonly index: NodeIndex = { byKind: new Map(), references: new Map() };
 
   constructor(
-    private readonly syntax: Syntax,
+    readonly tokens: Tokens,
     readonly unit: Unit,
     readonly workspace?: Workspace,
   ) {
-    this.text = syntax.text;
+    this.text = tokens.text;
     this.path = unit.path;
     bind(this, this.index);
   }
@@ -50,7 +60,7 @@ export class JavaFile {
     return this.findComments();
   }
 
-  private readonly findComments = once(() => this.syntax.comments());
+  private readonly findComments = once(() => this.tokens.comments());
 
   source({ start, end }: Span): string {
     return this.text.slice(start, end);

@@ -1,21 +1,20 @@
 // What other files may know of a file: its declarations without their code, and what that code does. It keeps the
-// compact syntax and no tree, and analyses the code only when another file first asks about it.
+// tokens and no tree, and analyses the code only when another file first asks about it.
 import { createHash } from 'node:crypto';
-import type { Method, TypeDecl, TypeRef, Variable } from './ast';
+import type { Method, TypeDecl } from './ast';
 import type { FileBehaviour, Path, Step } from './behaviour';
-import { JavaFile } from './file';
-import { lower, lowerOutline } from './lower';
-import { cached, once } from './memo';
-import { parse } from './parse';
-import type { Syntax } from './syntax';
+import { analyzeWithinLimits, JavaFile } from './file';
+import { once } from './memo';
+import { parseOutline } from './syntax/parse';
+import { tokenize, type Tokens } from './syntax/tokens';
 import { has } from './tree';
 import { isConstant } from './values';
 
 /** Places move with every edit, and links lead in circles. */
 const NOT_IN_FINGERPRINT = /^(start|end|at|nameSpan|bodySpan|packageSpan|parent|code|owner|outer|unit|memberTypes)$/;
 
-export function summarize(path: string, source: string | Syntax): FileSummary {
-  return new FileSummary(path, typeof source === 'string' ? parse(source) : source);
+export function summarize(path: string, source: string | Tokens): FileSummary {
+  return new FileSummary(path, typeof source === 'string' ? tokenize(source) : source);
 }
 
 export class FileSummary {
@@ -24,16 +23,17 @@ export class FileSummary {
 
   constructor(
     readonly path: string,
-    readonly syntax: Syntax,
+    readonly tokens: Tokens,
   ) {
-    this.types = withNested(new JavaFile(syntax, lowerOutline(path, syntax)).unit.types);
+    this.types = withNested(new JavaFile(tokens, parseOutline(path, tokens)).unit.types);
     this.types.forEach(dropInitializers);
-    for (const { fields, methods } of this.types) [...fields, ...methods].forEach(compact);
   }
 
   readonly behaviour = once((): FileBehaviour => {
-    const { unit, behaviour } = new JavaFile(this.syntax, lower(this.path, this.syntax));
     const kept: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Map() };
+    const java = analyzeWithinLimits(this.path, this.tokens);
+    if (!java) return kept;
+    const { unit, behaviour } = java;
     withNested(unit.types).forEach((source, position) => {
       const type = this.types[position] as TypeDecl;
       const uses = behaviour.initializerUses(source);
@@ -79,29 +79,6 @@ function dropInitializers(type: TypeDecl): void {
     }
     field.initializer = field.parent = field.code = undefined;
   }
-}
-
-const NONE: never[] = [];
-const sharedModifiers = cached((words: string) => (words ? words.split(' ') : NONE));
-
-/** Most of a declaration's memory is empty lists, and the room that the others have to grow. */
-function compact(member: Method | Variable): void {
-  member.modifiers = sharedModifiers(member.modifiers.join(' '));
-  member.annotations = tight(member.annotations);
-  if (member.kind === 'variable') return compactType(member.type);
-  member.typeParameters = tight(member.typeParameters);
-  member.parameters = tight(member.parameters);
-  member.throws = tight(member.throws);
-  member.parameters.forEach(compact);
-  compactType(member.returnType);
-}
-
-function compactType(type: TypeRef | undefined): void {
-  if (type) type.args = tight(type.args);
-}
-
-function tight<Item>(items: Item[]): Item[] {
-  return items.length === 0 ? NONE : items.slice();
 }
 
 /** A local means nothing in another file beyond its type. */

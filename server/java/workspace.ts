@@ -73,9 +73,9 @@ export class Workspace {
   }
 }
 
-function holdersIn({ syntax, behaviour }: FileSummary): Map<string, Method[]> {
+function holdersIn({ tokens, behaviour }: FileSummary): Map<string, Method[]> {
   const holders = new Map<string, Method[]>();
-  if (!syntax.hasInCode(TAKES_A_LOCK)) return holders;
+  if (!tokens.hasInCode(TAKES_A_LOCK)) return holders;
   for (const [method, steps] of behaviour().steps) {
     const names = steps.flatMap(({ held }) =>
       held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),

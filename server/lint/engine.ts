@@ -1,7 +1,7 @@
 // Runs the rules on one file. Pure: text goes in and findings come out.
 import type { Span } from '../java/ast';
 import { analyze, type JavaFile } from '../java/file';
-import type { Syntax } from '../java/syntax';
+import type { Tokens } from '../java/syntax/tokens';
 import { contains } from '../java/tree';
 import type { Workspace } from '../java/workspace';
 import { allRules } from './registry';
@@ -19,8 +19,8 @@ interface Reported {
   problem: Problem;
 }
 
-/** Needs `loadParser()` to have finished. Throws `SourceLimitError` for a source past the parser's limits. */
-export function lintText(source: string | Syntax, path: string, options: LintOptions & { workspace?: Workspace } = {}) {
+/** Throws `SourceLimitError` for a source past the parser's limits. */
+export function lintText(source: string | Tokens, path: string, options: LintOptions & { workspace?: Workspace } = {}) {
   return lint(analyze(path, source, options.workspace), options);
 }
 
@@ -43,7 +43,10 @@ export function lint(java: JavaFile, { rules = allRules, onError }: LintOptions 
   }
   if (unreported.length > 0) throw unreported[0];
   const specific = reported.filter(({ rule }) => rule.supersedes);
+  // A method that is not written to its end would be blamed for what it lacks, such as an `unlock()`.
+  const unfinished = java.all('method').filter(({ isUnclosed }) => isUnclosed);
   return reported
+    .filter(({ problem }) => !unfinished.some((method) => contains(method, problem.at)))
     .filter((general) => !specific.some((other) => supersedes(other, general)))
     .map((each) => toFinding(java, each))
     .sort((one, other) => one.start - other.start || one.rule.localeCompare(other.rule));

@@ -3,7 +3,6 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../errors';
-import { loadParser } from '../java/parse';
 import { Batch, type Input } from './batch';
 import { ConfigFiles } from './configFiles';
 import { letTreesDieYoung } from './heap';
@@ -16,7 +15,7 @@ import { isJavaFile, javaFilesIn, javaFilesUnder, moduleRootOf } from './sourceF
 export async function lintPaths(paths: string[]): Promise<LintReport> {
   letTreesDieYoung();
   const { inputs, notices } = inputsFor(paths);
-  const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [await lintHere(inputs)];
+  const reports = isWorthThreads(inputs) ? await lintOnThreads(inputs) : [lintHere(inputs)];
   const order = new Map(inputs.map(({ file }, index) => [file, index]));
   const byFile = (a: { file: string }, b: { file: string }) => (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0);
   return {
@@ -27,26 +26,19 @@ export async function lintPaths(paths: string[]): Promise<LintReport> {
 }
 
 /** One file's model and findings. Throws a `UserError` when it cannot be linted. */
-export async function lintFileInProject(file: string): Promise<LintedFile> {
+export function lintFileInProject(file: string): LintedFile {
   const { inputs, notices } = inputsFor([file]);
-  const batch = await indexed(inputs);
+  const batch = new Batch(inputs);
   const linted = inputs[0] && batch.lint(inputs[0]);
   if (linted) return linted;
   const [notice] = [...notices, ...batch.report.notices];
   throw new UserError(`${file}: ${notice?.message ?? 'Not linted.'}`, 'Name a Java file that can be linted.');
 }
 
-async function lintHere(inputs: Input[]): Promise<LintReport> {
-  const batch = await indexed(inputs);
+function lintHere(inputs: Input[]): LintReport {
+  const batch = new Batch(inputs);
   for (const input of inputs) batch.lint(input);
   return batch.report;
-}
-
-async function indexed(inputs: Input[]): Promise<Batch> {
-  await loadParser();
-  const batch = new Batch();
-  for (const input of inputs) batch.index(input, batch.parse(input));
-  return batch;
 }
 
 function inputsFor(paths: string[]): { inputs: Input[]; notices: Notice[] } {

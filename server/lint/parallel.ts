@@ -1,10 +1,10 @@
-// Shares a large lint out between two threads. Each parses some files, gets the rest from the other, and lints some.
-// Each holds every file's declarations, so more threads would cost too much memory.
+// Shares a large lint out between two threads. Each indexes all the files, since a tree cannot be shared,
+// so more threads would cost too much memory.
 
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import os from 'node:os';
-import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets';
 import type { Input } from './batch';
 import type { LintReport } from './report';
@@ -12,9 +12,7 @@ import type { LintReport } from './report';
 export interface Work {
   inputs: Input[];
   /** In shared memory: the index of the next input that neither thread has taken. */
-  toParse: Int32Array;
-  toLint: Int32Array;
-  peer: MessagePort;
+  next: Int32Array;
 }
 
 /** Below this, starting threads and warming them up costs more than they save. */
@@ -29,14 +27,9 @@ export function isWorthThreads(inputs: Input[]): boolean {
 }
 
 export async function lintOnThreads(inputs: Input[]): Promise<LintReport[]> {
-  const counter = () => new Int32Array(new SharedArrayBuffer(4));
-  const shared = { inputs, toParse: counter(), toLint: counter() };
-  const { port1, port2 } = new MessageChannel();
-  const workers = [port1, port2].map((peer) => {
-    const workerData: Work = { ...shared, peer };
-    const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
-    return new Worker(assetPath('lint-worker.js'), { workerData, transferList: [peer], resourceLimits });
-  });
+  const workerData: Work = { inputs, next: new Int32Array(new SharedArrayBuffer(4)) };
+  const options = { workerData, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB } };
+  const workers = Array.from({ length: 2 }, () => new Worker(assetPath('lint-worker.js'), options));
   try {
     return await Promise.all(workers.map(async (worker): Promise<LintReport> => (await once(worker, 'message'))[0]));
   } finally {

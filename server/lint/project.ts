@@ -2,8 +2,8 @@
 
 import type { Span } from '../java/ast';
 import { analyze, type JavaFile } from '../java/file';
-import { SourceLimitError } from '../java/parse';
-import type { Syntax } from '../java/syntax';
+import { SourceLimitError } from '../java/syntax/limits';
+import type { Tokens } from '../java/syntax/tokens';
 import type { Workspace } from '../java/workspace';
 import type { Config } from './config';
 import { lint } from './engine';
@@ -21,15 +21,15 @@ export interface LintedFile {
   findings: Finding[];
 }
 
-export function lintSyntax(
+export function lintTokens(
   file: string,
-  syntax: Syntax,
+  tokens: Tokens,
   workspace: Workspace,
   config: Config,
   onRuleError: (rule: string, error: unknown) => void,
 ): LintedFile {
-  const java = analyze(file, syntax, workspace);
-  const lines = new LineMap(syntax.text);
+  const java = analyze(file, tokens, workspace);
+  const lines = new LineMap(tokens.text);
   if (isGenerated(java)) return { java, lines, isGenerated: true, findings: [] };
   // Every rule runs, so that turning one off does not wake a more general rule at the same place.
   const all = lint(java, { onError: onRuleError });
@@ -44,7 +44,7 @@ export function lintSyntax(
 /** The finding with lines and columns in place of offsets. */
 export function locate(finding: Finding, { java, lines }: LintedFile, workspace: Workspace): ReportedFinding {
   const related = finding.related.flatMap((place) => {
-    const text = place.path === java.path ? undefined : workspace.summary(place.path)?.syntax.text;
+    const text = place.path === java.path ? undefined : workspace.summary(place.path)?.tokens.text;
     const itsLines = place.path === java.path ? lines : text && new LineMap(text);
     return itsLines ? { ...locationOf(place.path, place, itsLines), message: place.message } : [];
   });

@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import path from 'node:path';
-import { MAX_CHARACTERS, SourceLimitError } from '../java/parse';
+import { MAX_CHARACTERS, tooLong } from '../java/syntax/limits';
 import type { ConfigFiles } from './configFiles';
 import { readSource } from './encoding';
 
@@ -18,9 +18,7 @@ export function isJavaFile(file: string): boolean {
 
 /** Refuses a file that is too long in any encoding before it fills the memory. */
 export function readJava(file: string, codePage?: string): string {
-  if (statSync(file).size > 4 * MAX_CHARACTERS) {
-    throw new SourceLimitError(`it is longer than ${MAX_CHARACTERS.toLocaleString('en')} characters`);
-  }
+  if (statSync(file).size > 4 * MAX_CHARACTERS) throw tooLong();
   return readSource(file, codePage);
 }
 

@@ -4,7 +4,7 @@ import { disk } from '../authoring/disk';
 import { proveFindings, testClass, type GeneratedTest, type SubjectFile } from '../authoring/newTest';
 import type { Files } from '../authoring/project';
 import { UserError } from '../errors';
-import { SourceLimitError } from '../java/parse';
+import { SourceLimitError } from '../java/syntax/limits';
 import type { Finding } from '../lint/rule';
 import type { NewTestParams, NewTestResponse } from './authoringMessages';
 

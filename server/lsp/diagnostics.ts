@@ -2,7 +2,7 @@
 
 import { DiagnosticSeverity, type Connection, type Diagnostic } from 'vscode-languageserver';
 import type { UserError } from '../errors';
-import { lintSyntax, locate, whyNotLinted, type LintedFile } from '../lint/project';
+import { lintTokens, locate, whyNotLinted, type LintedFile } from '../lint/project';
 import { diagnosticOf, fileOf, noticeOf, uriOf } from './convert';
 import type { OpenSource, Sources } from './sources';
 
@@ -69,7 +69,7 @@ export class Diagnostics {
     const logFault = (where: string, error: unknown) =>
       this.connection.console.error(`${where} failed on ${file}: ${error instanceof Error ? error.stack : error}`);
     try {
-      const linted = lintSyntax(file, sources.load(file), sources.workspace, sources.configOf(file), logFault);
+      const linted = lintTokens(file, sources.load(file), sources.workspace, sources.configOf(file), logFault);
       return {
         linted,
         diagnostics: linted.findings.map((one) => diagnosticOf(locate(one, linted, sources.workspace))),

@@ -16,7 +16,6 @@ import {
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
-import { loadParser } from '../java/parse';
 import { CONFIG_FILE } from '../lint/config';
 import { authoringCapabilities, proveItActions, registerAuthoring } from './authoring';
 import { Background } from './background';
@@ -58,12 +57,11 @@ export function serve(connection: Connection): void {
   // Any other client may be sent only commands.
   const takesActions = () => !!client.textDocument?.codeAction?.codeActionLiteralSupport;
 
-  connection.onInitialize(async ({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
     client = capabilities;
     sources.roots = foldersOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));
     const options: messages.InitializationOptions = initializationOptions ?? {};
     updates.debounceMillis = options.debounceMillis ?? updates.debounceMillis;
-    await loadParser();
     const codeActionProvider = takesActions() ? { codeActionKinds: [CodeActionKind.QuickFix] } : true;
     return { capabilities: { ...CAPABILITIES, codeActionProvider }, serverInfo: { name: 'Interleave', version } };
   });

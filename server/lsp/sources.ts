@@ -3,9 +3,8 @@
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { UserError } from '../errors';
-import { parse, Reparser } from '../java/parse';
 import { summarize, type FileSummary } from '../java/summary';
-import type { Syntax } from '../java/syntax';
+import { tokenize, type Tokens } from '../java/syntax/tokens';
 import { Workspace } from '../java/workspace';
 import { DEFAULT_CONFIG, type Config } from '../lint/config';
 import { ConfigFiles } from '../lint/configFiles';
@@ -17,7 +16,7 @@ import { isOnDisk } from './convert';
 export interface OpenSource {
   document: TextDocument;
   /** Absent until the document's present text is needed. */
-  syntax?: Syntax;
+  tokens?: Tokens;
 }
 
 export class Sources {
@@ -29,8 +28,6 @@ export class Sources {
   roots: string[] = [];
   /** How each changed file was when `takeReshaped` last spoke of it. */
   private readonly former = new Map<string, FileSummary | undefined>();
-  /** One serves all open documents, since the user types in one at a time. */
-  private readonly reparser = new Reparser();
   private configs: ConfigFiles;
 
   constructor(
@@ -61,19 +58,19 @@ export class Sources {
   }
 
   /** Parses the file's present text and tells the workspace of it. Throws when it cannot be read or is past a limit. */
-  load(file: string): Syntax {
+  load(file: string): Tokens {
     const open = this.open.get(file);
-    if (open?.syntax) return open.syntax;
+    if (open?.tokens) return open.tokens;
     try {
       const text = open?.document.getText() ?? readJava(file, this.configOf(file).encoding);
-      const known = this.workspace.summary(file)?.syntax;
-      const syntax = known?.text === text ? known : open ? this.reparser.parse(text) : parse(text);
-      if (syntax !== known && !this.isSkipped(file)) {
+      const known = this.workspace.summary(file)?.tokens;
+      const tokens = known?.text === text ? known : tokenize(text);
+      if (tokens !== known && !this.isSkipped(file)) {
         this.remember(file);
-        this.workspace.set(summarize(file, syntax));
+        this.workspace.set(summarize(file, tokens));
       }
-      if (open) open.syntax = syntax;
-      return syntax;
+      if (open) open.tokens = tokens;
+      return tokens;
     } catch (error) {
       this.unindex(file);
       throw error;
@@ -81,7 +78,7 @@ export class Sources {
   }
 
   /** As `load`, but a failure is only logged: the user hears of it when the file is linted. */
-  tryToLoad(file: string): Syntax | undefined {
+  tryToLoad(file: string): Tokens | undefined {
     try {
       return this.load(file);
     } catch (error) {
@@ -92,9 +89,9 @@ export class Sources {
 
   /** Loads the file, and does ahead of time what a keystroke in another file would otherwise wait for. */
   index(file: string): void {
-    const syntax = this.tryToLoad(file);
-    if (!syntax || !this.workspace.summary(file)) return;
-    this.mentions.set(file, syntax.text);
+    const tokens = this.tryToLoad(file);
+    if (!tokens || !this.workspace.summary(file)) return;
+    this.mentions.set(file, tokens.text);
     try {
       this.workspace.prepare(file);
     } catch (error) {

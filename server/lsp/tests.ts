@@ -1,4 +1,4 @@
-import { analyze } from '../java/file';
+import { analyzeWithinLimits } from '../java/file';
 import { LineMap } from '../lint/lines';
 import { mayDeclareTests, testClassesIn, type FoundClass } from '../tests/discovery';
 import { rangeOf, uriOf } from './convert';
@@ -7,9 +7,10 @@ import type { Sources } from './sources';
 
 /** A file that cannot be read or parsed has none; its diagnostics say why. */
 export function testsOf(file: string, sources: Sources): TestClass[] {
-  const syntax = sources.tryToLoad(file);
-  if (!syntax) return [];
-  const lines = new LineMap(syntax.text);
+  const tokens = sources.tryToLoad(file);
+  const java = tokens && analyzeWithinLimits(file, tokens, sources.workspace);
+  if (!java) return [];
+  const lines = new LineMap(java.text);
   const convert = ({ span, nameSpan, methods, nested, ...names }: FoundClass): TestClass => ({
     ...names,
     range: rangeOf(span, lines),
@@ -21,7 +22,7 @@ export function testsOf(file: string, sources: Sources): TestClass[] {
     })),
     nested: nested.map(convert),
   });
-  return testClassesIn(analyze(file, syntax, sources.workspace)).map(convert);
+  return testClassesIn(java).map(convert);
 }
 
 /** Adds the workspace's test files to `found`, a file a step. */

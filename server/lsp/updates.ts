@@ -96,7 +96,7 @@ export class Updates {
   private *rescan(): Generator<void> {
     const { sources } = this;
     for (const file of sources.files) if (!sources.belongsToWorkspace(file)) this.remove(file);
-    for (const open of sources.open.values()) open.syntax = undefined;
+    for (const open of sources.open.values()) open.tokens = undefined;
     for (const root of sources.roots) yield* sources.scan(root, () => undefined);
     if (this.showsClosedFiles) for (const file of sources.files) this.stale.add(file);
   }

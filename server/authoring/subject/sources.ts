@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Call, Expr, Method, MethodRef, New, Node, TypeDecl, Variable } from '../../java/ast';
-import { analyze, type JavaFile } from '../../java/file';
+import { analyze, analyzeWithinLimits, type JavaFile } from '../../java/file';
 import { cached, memoize } from '../../java/memo';
-import { parse } from '../../java/parse';
 import { summarize } from '../../java/summary';
+import { tokenize } from '../../java/syntax/tokens';
 import { enclosingType, has } from '../../java/tree';
 import { Workspace } from '../../java/workspace';
 import { maskLiterals } from '../fit/codeText';
@@ -23,16 +23,18 @@ export class Sources {
     const workspace = new Workspace();
     const parsed = [...gather(file, text, disk, alsoRead)].flatMap(([name, source]) => {
       try {
-        const syntax = parse(source);
-        workspace.set(summarize(name, syntax));
-        return [{ name, syntax }];
+        const tokens = tokenize(source);
+        workspace.set(summarize(name, tokens));
+        return [{ name, tokens }];
       } catch (error) {
         // A neighbour that is too large to parse only leaves its types unknown.
         if (name === file) throw error;
         return [];
       }
     });
-    this.files = parsed.map(({ name, syntax }) => analyze(name, syntax, workspace));
+    this.files = parsed.flatMap(
+      ({ name, tokens }) => (name === file ? analyze : analyzeWithinLimits)(name, tokens, workspace) ?? [],
+    );
     this.main = this.files[0] as JavaFile;
     this.types = this.files.flatMap((java) => java.unit.types.flatMap(withMembers));
     this.byName = new Map(this.types.toReversed().map((type) => [type.qualifiedName, type]));

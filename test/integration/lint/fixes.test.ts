@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { assetPath } from '../../../server/assets';
-import { loadParser } from '../../../server/java/parse';
 import { applyEdits } from '../../../server/lint/edits';
 import { lintText } from '../../../server/lint/engine';
 import { isLoud } from '../../../server/lint/report';
@@ -18,7 +17,6 @@ const lint = (source: string) => lintText(source, 'A.java');
 const countOf = (findings: Finding[], id: string) => findings.filter(({ rule }) => rule === id).length;
 
 it('leaves code that compiles, with the finding gone and no new warning', async () => {
-  await loadParser();
   const examples = ids.flatMap((id) => Object.values(pageExamples(id)).flat());
   const sources = [...COORDINATION_CASES.map(({ source }) => source), ...examples].map((source) => IMPORTS + source);
   const results: string[] = [];

@@ -1,6 +1,5 @@
 // The explorer finds a failing interleaving before each fix, and none after it.
 import { expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
 import { applyEdits } from '../../../server/lint/edits';
 import { lintText } from '../../../server/lint/engine';
 import { IMPORTS } from '../../unit/lint/cases';
@@ -81,7 +80,6 @@ const testOf = (name: string, holds: string) => `
   }`;
 
 it('fails before each fix, and passes after it', async () => {
-  await loadParser();
   const versions = Object.entries(SUBJECTS).flatMap(([name, { rule, members, holds }]) => {
     const source = `${IMPORTS}class Subject { ${members} }`;
     const fixes = lintText(source, 'Subject.java').find((finding) => finding.rule === rule)?.fixes ?? [];

@@ -52,7 +52,7 @@ test('the .vsix is under 15 MB, and has the licences of what it bundles', () => 
     .filter((file) => file.includes('/runner/lib/'))
     .map((file) => path.basename(file));
   expect(jars.length).toBeGreaterThan(0);
-  for (const library of ['asm', 'nanojson', 'tree-sitter-java', 'vscode-languageclient', 'commander', ...jars])
+  for (const library of ['asm', 'nanojson', 'vscode-languageclient', 'commander', ...jars])
     expect(notices).toContain(`=\n${library}`);
 });
 

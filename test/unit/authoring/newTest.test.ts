@@ -1,11 +1,10 @@
 import path from 'node:path';
 import fc from 'fast-check';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { readCases, sourceOf } from '../../../bench/authoring/cases.mjs';
 import { proveFindings, testClass } from '../../../server/authoring/newTest';
 import { PROVABLE_RULES } from '../../../server/authoring/provableRules';
 import { UserError } from '../../../server/errors';
-import { loadParser } from '../../../server/java/parse';
 import { lintText } from '../../../server/lint/engine';
 import { allRules } from '../../../server/lint/registry';
 import { inProject, memoryFiles } from './memoryFiles';
@@ -34,8 +33,6 @@ function prove(text: string, others: Record<string, string> = {}) {
 
 const pairUp = (text: string) => testClass(subject(text), undefined, memoryFiles({ [SOURCE]: text }));
 const testNames = ({ text }: { text: string }) => [...text.matchAll(/@Test\s+void (\w+)/g)].map((match) => match[1]);
-
-beforeAll(loadParser);
 
 it('offers a proof only for rules that exist', () => {
   expect(allRules.map(({ id }) => id)).toEqual(expect.arrayContaining([...PROVABLE_RULES.keys()]));

@@ -1,10 +1,7 @@
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
+import { describe, expect, it } from 'vitest';
 import { isLoud } from '../../../server/lint/report';
 import { COORDINATION_CASES, LIBRARY_CASES } from './cases';
 import { findingsOf } from './harness';
-
-beforeAll(loadParser);
 
 describe('cases on locks, waits, threads and tests', () => {
   it.for([...COORDINATION_CASES, ...LIBRARY_CASES])('$name', ({ source, expected, silent }) => {

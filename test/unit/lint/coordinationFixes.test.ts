@@ -1,10 +1,7 @@
 // What the fixes write, to the character. test/integration/lint/fixes.test.ts compiles them.
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
+import { describe, expect, it } from 'vitest';
 import { IMPORTS } from './cases';
 import { applyFix, findingsOf } from './harness';
-
-beforeAll(loadParser);
 
 /** Lines that start with `-` are only there before the fix, and those with `+` only after it. */
 const DIFFS: Record<string, string[]> = {

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
+import { describe, expect, it } from 'vitest';
 import schema from '../../../server/lint/interleave.schema.json';
 import { allRules } from '../../../server/lint/registry';
 import { isLoud } from '../../../server/lint/report';
@@ -10,8 +9,6 @@ import { findingsOf } from './harness';
 
 const docs = path.join(__dirname, '../../../docs');
 const ids = allRules.map(({ id }) => id).sort();
-
-beforeAll(loadParser);
 
 it('has the same rules in the code, the schema, the pages and the index', () => {
   const index = readFileSync(path.join(docs, 'linting.md'), 'utf8');

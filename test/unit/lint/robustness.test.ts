@@ -1,27 +1,26 @@
 import fc from 'fast-check';
-import { beforeAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { analyze } from '../../../server/java/file';
-import { loadParser, MAX_NESTING, parse, Reparser } from '../../../server/java/parse';
+import { MAX_NESTING } from '../../../server/java/syntax/limits';
+import { tokenize } from '../../../server/java/syntax/tokens';
 import { summarize } from '../../../server/java/summary';
 import { Workspace } from '../../../server/java/workspace';
 import { DEFAULT_CONFIG } from '../../../server/lint/config';
 import { applyEdits } from '../../../server/lint/edits';
 import { lintText } from '../../../server/lint/engine';
-import { lintSyntax } from '../../../server/lint/project';
+import { lintTokens } from '../../../server/lint/project';
 import { allRules } from '../../../server/lint/registry';
 import { suppressionFixes } from '../../../server/lint/suppression';
 import { testClassesIn } from '../../../server/tests/discovery';
 import { COORDINATION_CASES, IMPORTS, pageExamples } from './cases';
 import { flawed } from './folders';
 
-beforeAll(loadParser);
-
 /** Runs all that the editor would on the text. Whatever throws fails the test. */
 function exercise(text: string): void {
-  const syntax = parse(text);
+  const tokens = tokenize(text);
   const workspace = new Workspace();
-  workspace.set(summarize('A.java', syntax));
-  const { java, lines, findings } = lintSyntax('A.java', syntax, workspace, DEFAULT_CONFIG, (_, error) => {
+  workspace.set(summarize('A.java', tokens));
+  const { java, lines, findings } = lintTokens('A.java', tokens, workspace, DEFAULT_CONFIG, (_, error) => {
     throw error;
   });
   for (const finding of findings) {
@@ -29,7 +28,7 @@ function exercise(text: string): void {
     expect(spans.filter(({ start, end }) => !(0 <= start && start <= end && end <= text.length))).toEqual([]);
     for (const { edits } of [...finding.fixes, ...suppressionFixes(java, lines, finding)]) applyEdits(text, edits);
   }
-  testClassesIn(analyze('A.java', syntax));
+  testClassesIn(analyze('A.java', tokens));
 }
 
 const INSERTIONS = [
@@ -65,21 +64,6 @@ it('survives truncated and mutated sources', () => {
     },
   );
   fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) });
-});
-
-it('parses a source the same after any edits as it does afresh', () => {
-  const reparser = new Reparser();
-  const edit = fc.record({ at: fc.nat(), length: fc.nat(8), insertion: fc.constantFrom('\n', ...INSERTIONS) });
-  const property = fc.property(fc.nat(), fc.array(fc.noBias(edit), { maxLength: 3 }), (index, edits) => {
-    const source = IMPORTS + COORDINATION_CASES[index % COORDINATION_CASES.length]!.source;
-    let text = source;
-    for (const { at, length, insertion } of edits) {
-      const start = at % text.length;
-      reparser.parse((text = text.slice(0, start) + insertion + text.slice(start + length)));
-    }
-    expect(reparser.parse(source).pack()).toEqual(parse(source).pack());
-  });
-  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 300 });
 });
 
 const LEVELS = Math.floor(MAX_NESTING / 3) - 10;

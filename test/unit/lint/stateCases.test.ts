@@ -1,10 +1,7 @@
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
+import { describe, expect, it } from 'vitest';
 import { isLoud } from '../../../server/lint/report';
 import { STATE_CASES } from './cases';
 import { findingsOf } from './harness';
-
-beforeAll(loadParser);
 
 describe('cases on shared state', () => {
   it.for(STATE_CASES)('$name', ({ source, expected, silent }) => {

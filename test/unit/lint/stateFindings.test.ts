@@ -1,11 +1,8 @@
 // Where findings point, what they say, and what their fixes write to the character.
-import { beforeAll, expect, it } from 'vitest';
-import { loadParser } from '../../../server/java/parse';
+import { expect, it } from 'vitest';
 import { stateRules } from '../../../server/lint/rules/state';
 import { STATE_CASES } from './cases';
 import { applyFix, findingsOf, lintSource } from './harness';
-
-beforeAll(loadParser);
 
 const ids = stateRules.map(({ id }) => id);
 

@@ -1,16 +1,16 @@
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadParser, parse } from '../../../server/java/parse';
+import { describe, expect, it } from 'vitest';
+import { tokenize } from '../../../server/java/syntax/tokens';
 import { Workspace } from '../../../server/java/workspace';
 import { DEFAULT_CONFIG } from '../../../server/lint/config';
 import { applyEdits } from '../../../server/lint/edits';
-import { lintSyntax } from '../../../server/lint/project';
+import { lintTokens } from '../../../server/lint/project';
 import { suppressionFixes } from '../../../server/lint/suppression';
 import { compileErrors } from './harness';
 
-beforeAll(loadParser);
-
 const lint = (text: string) =>
-  lintSyntax('A.java', parse(text), new Workspace(), DEFAULT_CONFIG, (_, error) => expect.unreachable(String(error)));
+  lintTokens('A.java', tokenize(text), new Workspace(), DEFAULT_CONFIG, (_, error) =>
+    expect.unreachable(String(error)),
+  );
 const RUN = 'new Thread(job).run();';
 const method = (body: string, head = '') => `class A {\n  ${head}void go(Runnable job) {\n    ${body}\n  }\n}\n`;
 

@@ -1,11 +1,8 @@
-import { beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { analyze } from '../../../server/java/file';
-import { loadParser } from '../../../server/java/parse';
 import { summarize } from '../../../server/java/summary';
 import { Workspace } from '../../../server/java/workspace';
 import { testClassesIn, type FoundClass } from '../../../server/tests/discovery';
-
-beforeAll(loadParser);
 
 const JUPITER = 'import org.junit.jupiter.api.*;';
 

@@ -1,0 +1,124 @@
+// Cuts any text into tokens. It reads every character of a code base, so it makes no object or string on the way.
+import { extendHash, wordIn, wordOf } from './words';
+
+export interface Lexed {
+  /** Each token's number in words.ts. */
+  words: Int32Array;
+  /** The start and the end of each token, and likewise of each comment. */
+  offsets: Int32Array;
+  commentOffsets: Int32Array;
+}
+
+const enum Sort {
+  Space,
+  Letter,
+  Digit,
+  /** A token of one character, whatever follows. */
+  Separator,
+  Other,
+}
+
+const ASCII = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
+const SORTS = Uint8Array.from(ASCII, (character) => {
+  if (/\s/.test(character)) return Sort.Space;
+  // A backslash starts a Unicode escape.
+  if (/[A-Za-z_$\\]/.test(character)) return Sort.Letter;
+  if (/\d/.test(character)) return Sort.Digit;
+  return /[(){}[\];,@~?]/.test(character) ? Sort.Separator : Sort.Other;
+});
+const SINGLES = Int32Array.from(ASCII, (one) => wordOf(/[-(){}[\];,@~?.=><!:+*/&|^%]/.test(one) ? one : '<stray>'));
+const [INT, LONG, DOUBLE] = [wordOf('<int>'), wordOf('<long>'), wordOf('<double>')];
+const [CHAR, STRING] = [wordOf('<char>'), wordOf('<String>')];
+
+const enum Code {
+  Space = 0x20,
+  Quote = 0x22,
+  Apostrophe = 0x27,
+  Star = 0x2a,
+  Dot = 0x2e,
+  Slash = 0x2f,
+}
+
+const REST_OF_LINE = /[^\r\n]*/y;
+/** One that is not closed ends with its line. */
+const QUOTED = /"""[^\S\r\n]*[\r\n](?:[^"\\]|\\[^]|"(?!""))*"""|"(?:[^"\\\r\n]|\\.)*"?|'(?:[^'\\\r\n]|\\.)*'?/y;
+const NUMBER = /0[xX][\da-fA-F_.]*(?:[pP][-+]?[\d_]+)?\w*|[\d_]*\.?[\d_]*(?:[eE][-+]?[\d_]+)?\w*/y;
+/** `>>` stays two tokens, since it may close two lists of type arguments. */
+const LONG_OPERATOR = /\.\.\.|::|->|&&|\|\||\+\+|--|<<=?|[-+*/&|^%=!<>]=/y;
+
+let words = new Int32Array(0);
+let offsets = new Int32Array(0);
+
+export function lex(text: string): Lexed {
+  const { length } = text;
+  if (words.length < length) [words, offsets] = [new Int32Array(length * 2), new Int32Array(length * 4)];
+  const comments: number[] = [];
+  let count = 0;
+  for (let at = 0; at < length;) {
+    const start = at;
+    const first = text.charCodeAt(at++);
+    if (first === Code.Space) continue;
+    const sort = sortOf(first);
+    if (sort === Sort.Space) continue;
+    const second = at < length ? text.charCodeAt(at) : Code.Space;
+    let word: number;
+    if (sort === Sort.Letter) {
+      let hash = extendHash(0, first);
+      for (; at < length; at++) {
+        const code = text.charCodeAt(at);
+        if (!isInName(code)) break;
+        hash = extendHash(hash, code);
+      }
+      word = wordIn(text, start, at, hash);
+    } else if (first === Code.Slash && (second === Code.Slash || second === Code.Star)) {
+      at = second === Code.Slash ? endOf(REST_OF_LINE, text, at) : endOfBlockComment(text, at + 1);
+      comments.push(start, at);
+      continue;
+    } else if (first === Code.Quote || first === Code.Apostrophe) {
+      at = endOf(QUOTED, text, start);
+      word = first === Code.Quote ? STRING : CHAR;
+    } else if (sort === Sort.Digit || (first === Code.Dot && sortOf(second) === Sort.Digit)) {
+      at = endOf(NUMBER, text, start);
+      word = at === start + 1 ? INT : typeOfNumber(text.slice(start, at));
+    } else {
+      if (sort === Sort.Other && sortOf(second) === Sort.Other) at = Math.max(at, endOf(LONG_OPERATOR, text, start));
+      word = at === start + 1 ? (SINGLES[first] ?? 0) : wordOf(text.slice(start, at));
+    }
+    words[count] = word;
+    offsets[2 * count] = start;
+    offsets[2 * count + 1] = at;
+    count++;
+  }
+  return {
+    words: words.slice(0, count),
+    offsets: offsets.slice(0, 2 * count),
+    commentOffsets: new Int32Array(comments),
+  };
+}
+
+function sortOf(code: number): Sort {
+  if (code < 128) return SORTS[code] ?? Sort.Other;
+  return /\s/.test(String.fromCharCode(code)) ? Sort.Space : Sort.Letter;
+}
+
+function isInName(code: number): boolean {
+  const sort = sortOf(code);
+  return sort === Sort.Letter || sort === Sort.Digit;
+}
+
+/** Where the match of a sticky pattern ends, or 0. */
+function endOf(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  pattern.test(text);
+  return pattern.lastIndex;
+}
+
+function endOfBlockComment(text: string, inside: number): number {
+  const close = text.indexOf('*/', inside);
+  return close < 0 ? text.length : close + 2;
+}
+
+function typeOfNumber(written: string): number {
+  if (/^0x.*[.p]|^(?!0x).*[.efd]/i.test(written)) return DOUBLE;
+  return /l$/i.test(written) ? LONG : INT;
+}

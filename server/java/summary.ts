@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import type { Method, TypeDecl } from './ast';
 import type { FileBehaviour, Path, Step } from './behaviour';
 import { analyzeWithinLimits, JavaFile } from './file';
-import { once } from './memo';
+import { cached, once } from './memo';
 import { parseOutline } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
 import { has } from './tree';
@@ -48,6 +48,15 @@ export class FileSummary {
     });
     return kept;
   });
+
+  /**
+   * A fact about this file's code, seen without the other files. It is kept until the file changes, so it must be plain
+   * data that holds no node. Absent when the code is past a limit.
+   */
+  readonly remember = cached((compute: (java: JavaFile) => unknown) => {
+    const java = analyzeWithinLimits(this.path, this.tokens);
+    return java && compute(java);
+  }) as <Value>(compute: (java: JavaFile) => Value) => Value | undefined;
 
   /** Equal for two versions of a file that look the same from other files. */
   readonly fingerprint = once((): string => {

@@ -1,6 +1,7 @@
 import type { Method, TypeDecl } from './ast';
 import { append } from './memo';
 import type { FileSummary } from './summary';
+import { wordOf } from './syntax/words';
 
 const TAKES_A_LOCK =
   /[sS]ynchronized\b|\bLocked\b|(?:\block|(?:try|read|Read|write|Write)Lock)(?:Interruptibly)?\s*\(/g;
@@ -14,23 +15,31 @@ export class Workspace {
   private readonly holders = new Map<string, Map<string, Method[]>>();
   /** The files that `holders` does not cover yet. Few rules ask, and the answer needs their code analysed. */
   private readonly unsearched = new Set<FileSummary>();
+  /** The files whose code has a name, by the name's number. */
+  private readonly users = new Map<number, FileSummary[]>();
 
   /** Adds or replaces a file. */
   set(summary: FileSummary): void {
     this.delete(summary.path);
     this.files.set(summary.path, summary);
     for (const type of summary.types) append(this.types, type.qualifiedName, type);
+    for (const name of summary.tokens.names()) append(this.users, name, summary);
     this.unsearched.add(summary);
   }
 
   delete(path: string): void {
-    for (const { qualifiedName } of this.files.get(path)?.types ?? []) {
+    const summary = this.files.get(path);
+    if (!summary) return;
+    for (const { qualifiedName } of summary.types) {
       const others = this.types.get(qualifiedName)?.filter(({ unit }) => unit.path !== path) ?? [];
       if (others.length > 0) this.types.set(qualifiedName, others);
       else this.types.delete(qualifiedName);
     }
-    const summary = this.files.get(path);
-    if (summary && !this.unsearched.delete(summary)) {
+    for (const name of summary.tokens.names()) {
+      const users = this.users.get(name);
+      users?.splice(users.lastIndexOf(summary), 1);
+    }
+    if (!this.unsearched.delete(summary)) {
       for (const name of holdersIn(summary).keys()) this.holders.get(name)?.delete(path);
     }
     this.files.delete(path);
@@ -38,6 +47,12 @@ export class Workspace {
 
   summary(path: string): FileSummary | undefined {
     return this.files.get(path);
+  }
+
+  /** The files other than `from` whose code, outside comments and strings, has this name. In the order of their paths. */
+  filesWith(name: string, from: string): FileSummary[] {
+    const others = this.users.get(wordOf(name))?.filter(({ path }) => path !== from) ?? [];
+    return others.sort((one, other) => (one.path < other.path ? -1 : 1));
   }
 
   /** The methods of other files that hold a lock whose field or type has this simple name. */

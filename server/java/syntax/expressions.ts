@@ -68,7 +68,8 @@ function binary(cursor: Cursor, looser: number): Expr {
       const bindings = pattern(cursor);
       left = { kind: 'instanceof', start, end: cursor.end, parent, code, operand: left, bindings };
     } else {
-      const right = binary(cursor, precedence);
+      cursor.enter();
+      const right = cursor.leave(binary(cursor, precedence));
       left = { kind: 'binary', start, end: cursor.end, parent, code, operator, left, right };
     }
   }

@@ -115,24 +115,23 @@ function call(cursor: Cursor, start: number, receiver: Expr | undefined): Call {
 
 export function argumentList(cursor: Cursor): Expr[] {
   if (!cursor.take('(') || cursor.take(')')) return NONE;
+  cursor.enter();
   const args = [expression(cursor)];
   while (cursor.take(',')) args.push(expression(cursor));
   cursor.take(')');
-  return args;
+  return cursor.leave(args);
 }
 
 export function parenthesized(cursor: Cursor): Expr {
-  if (!cursor.take('(')) return broken(cursor.end, cursor.end);
-  const inside = expression(cursor);
-  cursor.take(')');
-  return inside;
+  return cursor.is('(') ? bracketed(cursor, ')') : broken(cursor.end, cursor.end);
 }
 
-function bracketed(cursor: Cursor): Expr {
+function bracketed(cursor: Cursor, closing = ']'): Expr {
   cursor.next();
+  cursor.enter();
   const inside = expression(cursor);
-  cursor.take(']');
-  return inside;
+  cursor.take(closing);
+  return cursor.leave(inside);
 }
 
 /** From `new` on. */

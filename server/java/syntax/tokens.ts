@@ -2,7 +2,7 @@ import type { Span } from '../ast';
 import { balanceBraces } from './braces';
 import { lex, type Lexed } from './lexer';
 import { MAX_CHARACTERS, tooLong } from './limits';
-import { wordOf } from './words';
+import { namesAmong, wordOf } from './words';
 
 /** Takes any text, however broken. Throws only `SourceLimitError`. */
 export function tokenize(text: string): Tokens {
@@ -20,6 +20,11 @@ export class Tokens {
   /** Whether the code, outside comments and strings, has this name or keyword. */
   has(spelling: string): boolean {
     return this.lexed.words.includes(wordOf(spelling));
+  }
+
+  /** The number of each name in the code, once. */
+  names(): number[] {
+    return namesAmong(this.lexed.words);
   }
 
   /** Whether the pattern, which has the `g` flag, matches outside the comments. */

@@ -42,6 +42,22 @@ export function wordOf(spelling: string): number {
   return wordIn(spelling, 0, spelling.length, hash);
 }
 
+let lastSeenIn = new Int32Array(0);
+let lists = 0;
+
+/** The distinct names among the words. */
+export function namesAmong(words: Int32Array): number[] {
+  if (lastSeenIn.length < spellings.length) lastSeenIn = new Int32Array(slots.length);
+  const [names, list]: [number[], number] = [[], ++lists];
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at] ?? 0;
+    if (word < FIRST_NAME || lastSeenIn[word] === list) continue;
+    lastSeenIn[word] = list;
+    names.push(word);
+  }
+  return names;
+}
+
 function slotOf(text: string, start: number, end: number, hash: number): number {
   const mask = slots.length - 1;
   for (let slot = (Math.imul(hash, 0x9e3779b1) >>> 8) & mask; ; slot = (slot + 1) & mask) {

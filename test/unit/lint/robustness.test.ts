@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { analyze } from '../../../server/java/file';
-import { MAX_NESTING } from '../../../server/java/syntax/limits';
+import { MAX_NESTING, SourceLimitError } from '../../../server/java/syntax/limits';
 import { tokenize } from '../../../server/java/syntax/tokens';
 import { summarize } from '../../../server/java/summary';
 import { Workspace } from '../../../server/java/workspace';
@@ -89,6 +89,14 @@ it.for(
     'a long chain of calls': `${IMPORTS}class A { @Test void t() { new Thread(this::m0).start(); } ${numbered(3000, (index) => `private void m${index}() { m${index + 1}(); }`)} private void m3000() { notify(); fail(); } }`,
   }),
 )('survives %s', ([, source]) => exercise(source!));
+
+it.for([
+  ...['(', 'f(', 'a[', '{', '!', '(A) ', 'a -> ', 'a = ', 'a ? b : ', 'a || b && c | d ^ e & f == g < h << i + j * ('],
+  ...['new A(', 'new A() { int a = ', 'new A() { void f() { ', 'new int[] {', 'switch (a) { default -> ', 'a.b().'],
+  ...['if (a) ', 'if (a) {} else ', 'do ', 'a: ', 'try { ', 'class B { ', 'a instanceof B(', 'a + '],
+])('refuses %j nested past the limit, before the stack overflows', (opening) => {
+  expect(() => exercise(inTest(`${opening.repeat(MAX_NESTING + 1)} n;`))).toThrow(SourceLimitError);
+});
 
 it('runs the other rules when one throws', () => {
   const broken = { ...allRules[0]!, id: 'broken', check: () => expect.unreachable('a fault') };

@@ -34,6 +34,10 @@ function isFilledBy(array: Expr): boolean {
   return call?.kind === 'call' && call.args[0] === array && /^(read|readFully|readNBytes|nextBytes)$/.test(call.name);
 }
 
+function mayMakeAlias({ kind, node: { parent } }: Access): boolean {
+  return kind === 'read' && (parent?.kind === 'variable' || parent?.kind === 'assign' || parent?.kind === 'return');
+}
+
 export function isChange({ kind }: Access): boolean {
   return kind !== 'read';
 }
@@ -48,11 +52,14 @@ export class Accesses {
 
   /** Each use in this file, in the order of the text. An initialiser is not a use. */
   readonly of = cached((variable: Variable): Access[] => {
-    const direct = this.java.referencesTo(variable).flatMap((reference) => this.classify(variable, reference) ?? []);
-    const indirect = variable.role === 'field' ? direct.flatMap((access) => this.changesThrough(access)) : [];
-    return [...direct, ...new Map(indirect.map((access) => [access.node, access])).values()].sort(
-      (one, other) => one.node.start - other.node.start,
-    );
+    const all = this.java
+      .referencesTo(variable)
+      .map((reference) => this.classify(variable, reference))
+      .filter((access) => access !== undefined);
+    const indirect =
+      variable.role === 'field' ? all.filter(mayMakeAlias).flatMap((read) => this.changesThrough(read)) : [];
+    if (indirect.length > 0) all.push(...new Map(indirect.map((access) => [access.node, access])).values());
+    return all.sort((one, other) => one.node.start - other.node.start);
   });
 
   /** The uses of fields in the code, those in its lambdas included. */
@@ -87,10 +94,9 @@ export class Accesses {
   }
 
   /** Changes to the object in a field that are made through a local copy of the reference, or through a getter. */
-  private changesThrough({ variable, node, kind, code }: Access): Access[] {
+  private changesThrough({ variable, node, code }: Access): Access[] {
     const { java } = this;
     const { parent } = node;
-    if (kind !== 'read') return [];
     let aliases: (Reference | Call)[] = [];
     const local = parent?.kind === 'variable' ? parent : parent?.kind === 'assign' && variableOf(parent.target);
     if (local && local.role === 'local') {

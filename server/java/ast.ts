@@ -73,6 +73,9 @@ export interface TypeDecl extends Base<'type'>, Declared {
   instanceInit: Method;
   /** From the opening brace to the closing one. */
   bodySpan: Span;
+  /** For members.ts alone. */
+  fieldsByName?: Map<string, Variable>;
+  methodsByName?: Map<string, Method[]>;
 }
 
 export interface Method extends Base<'method'>, Declared {

@@ -48,7 +48,7 @@ export function bind(java: JavaFile, index: NodeIndex): void {
     const outerParent = parent;
     const outerCode = code;
     const outerDepth = scope.length;
-    if (kind === 'type') java.declaredTypes.set(node.qualifiedName, node);
+    if (kind === 'type') register(node);
     if (kind === 'type' || (kind === 'variable' && node.role !== 'field')) scope.push(node);
     if (kind === 'method' || kind === 'lambda') code = node;
     parent = node;
@@ -62,8 +62,12 @@ export function bind(java: JavaFile, index: NodeIndex): void {
     if (kind === 'type' || SCOPES.has(kind)) scope.length = outerDepth;
   };
 
-  const declare = (type: TypeDecl) => {
+  const register = (type: TypeDecl) => {
     java.declaredTypes.set(type.qualifiedName, type);
+    java.declaredNames.add(type.name);
+  };
+  const declare = (type: TypeDecl) => {
+    register(type);
     type.memberTypes.forEach(declare);
   };
   java.unit.types.forEach(declare);

@@ -4,7 +4,7 @@ import { Behaviour } from './behaviour';
 import { bind, type NodeIndex } from './bind';
 import { Calls } from './calls';
 import { Locks } from './locks';
-import { append, cached, once } from './memo';
+import { append, cached, NONE, once } from './memo';
 import { Sharing } from './sharing';
 import { SourceLimitError } from './syntax/limits';
 import { parse } from './syntax/parse';
@@ -36,6 +36,8 @@ export class JavaFile {
   readonly text: string;
   /** This file's types, by qualified name. */
   readonly declaredTypes = new Map<string, TypeDecl>();
+  /** Their simple names. */
+  readonly declaredNames = new Set<string>();
   readonly types = new Types(this);
   readonly values = new Values(this);
   readonly calls = new Calls(this);
@@ -67,15 +69,18 @@ export class JavaFile {
   }
 
   all<Kind extends Node['kind']>(kind: Kind): readonly NodeOf<Kind>[] {
-    return (this.index.byKind.get(kind) ?? []) as NodeOf<Kind>[];
+    return (this.index.byKind.get(kind) ?? NONE) as NodeOf<Kind>[];
   }
 
   callsNamed(...names: string[]): Call[] {
-    return names.flatMap((name) => this.callsByName().get(name) ?? []);
+    const byName = this.callsByName();
+    const calls: Call[] = [];
+    for (const name of names) for (const call of byName.get(name) ?? NONE) calls.push(call);
+    return calls;
   }
 
   referencesTo(variable: Variable): readonly Reference[] {
-    return this.index.references.get(variable) ?? [];
+    return this.index.references.get(variable) ?? NONE;
   }
 
   /** The fields that this file uses, its own and those of other files. */

@@ -3,7 +3,7 @@ import type { Call, Code, Expr, Lambda, Method, MethodRef, Node, Variable } from
 import type { Invocation } from './calls';
 import type { Fact } from './conditions';
 import type { JavaFile } from './file';
-import { declaredLocks, lombokLock } from './guards';
+import { declaredLocks, guardsOf, lombokLock } from './guards';
 import { commonLocks, holds, makeLock, withObject, type Acquisition, type Lock, type LockOperation } from './lock';
 import { followLocks, type LockFlow } from './lockFlow';
 import { cached, memoize, once } from './memo';
@@ -41,7 +41,7 @@ export class Locks {
   /** The locks held on every path to the node, outermost first. */
   heldAt(node: Node): Lock[] {
     const { code } = node;
-    if (!code) return [];
+    if (!code || !this.areUsed()) return [];
     const flow = this.flowOf(code);
     const inherited = this.atEntry(code).filter((lock) => !this.isGivenUp(lock, flow, node));
     const taken = [...(flow.before.get(node) ?? [])];
@@ -52,6 +52,14 @@ export class Locks {
     }
     return [...inherited, ...taken.sort((one, other) => one.at.start - other.at.start)];
   }
+
+  /** False for a file in which no lock is held anywhere, as in most. */
+  readonly areUsed = once(
+    (): boolean =>
+      this.java.all('synchronized').length > 0 ||
+      this.codeWithLocks().size > 0 ||
+      this.java.all('method').some((method) => this.takenBy(method) || guardsOf(method).length > 0),
+  );
 
   /** Whether a caller's lock is released before the node, and not just at the end. */
   private isGivenUp(lock: Lock, flow: LockFlow, node: Node): boolean {

@@ -2,6 +2,11 @@
 const MAX_DEPTH = 150;
 let depth = 0;
 
+/** Stands for every empty list that is never added to. */
+export const NONE: never[] = [];
+/** Kept in place of `undefined`, so that one look-up tells an answer from the lack of one. */
+const NO_ANSWER = Symbol('no answer');
+
 /**
  * Remembers the answer for each key. A question that comes back to itself, as in recursive code, or that lies too
  * deep, gets the answer of `whenCircular`.
@@ -12,16 +17,16 @@ export function memoize<Key, Value>(
 ): (key: Key) => Value;
 export function memoize<Key, Value>(compute: (key: Key) => Value | undefined): (key: Key) => Value | undefined;
 export function memoize<Key, Value>(compute: (key: Key) => Value, whenCircular?: (key: Key) => Value) {
-  const answers = new Map<Key, Value | undefined>();
+  let answers: Map<Key, Value | typeof NO_ANSWER> | undefined;
   return (key: Key) => {
-    const known = answers.get(key);
-    if (known !== undefined || answers.has(key)) return known;
+    const known = (answers ??= new Map()).get(key);
+    if (known !== undefined) return known === NO_ANSWER ? undefined : known;
     if (depth >= MAX_DEPTH) return whenCircular?.(key);
-    answers.set(key, whenCircular?.(key));
+    answers.set(key, whenCircular?.(key) ?? NO_ANSWER);
     depth++;
     try {
       const answer = compute(key);
-      answers.set(key, answer);
+      answers.set(key, answer === undefined ? NO_ANSWER : answer);
       return answer;
     } finally {
       depth--;
@@ -31,11 +36,13 @@ export function memoize<Key, Value>(compute: (key: Key) => Value, whenCircular?:
 
 /** Remembers the answer for each key, where a question never leads to another of its kind. */
 export function cached<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const answers = new Map<Key, Value>();
+  let answers: Map<Key, Value | typeof NO_ANSWER> | undefined;
   return (key) => {
-    let answer = answers.get(key);
-    if (answer === undefined && !answers.has(key)) answers.set(key, (answer = compute(key)));
-    return answer as Value;
+    const known = (answers ??= new Map()).get(key);
+    if (known !== undefined) return known === NO_ANSWER ? undefined : known;
+    const answer = compute(key);
+    answers.set(key, answer === undefined ? NO_ANSWER : answer);
+    return answer;
   };
 }
 

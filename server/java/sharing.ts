@@ -70,7 +70,9 @@ export class Sharing {
   readonly evidence = cached((field: Variable): Evidence | undefined => {
     if (has(field, 'static')) return { kind: 'static', reason: `\`${field.name}\` is static` };
     if (this.isConfined(field.owner)) return undefined;
-    const isReached = this.java.accesses.of(field).some(({ code }) => this.java.threads.reaching(code).length > 0);
+    const { accesses, threads } = this.java;
+    const isReached =
+      threads.tasks.length > 0 && accesses.of(field).some(({ code }) => threads.reaching(code).length > 0);
     const reached: Evidence = { kind: 'thread', reason: `another thread uses \`${field.name}\`` };
     return this.evidenceOfType(field.owner) ?? (isReached ? reached : undefined);
   });

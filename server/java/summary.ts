@@ -11,7 +11,8 @@ import { has } from './tree';
 import { isConstant } from './values';
 
 /** Places move with every edit, and links lead in circles. */
-const NOT_IN_FINGERPRINT = /^(start|end|at|nameSpan|bodySpan|packageSpan|parent|code|owner|outer|unit|memberTypes)$/;
+const NOT_IN_FINGERPRINT =
+  /^(start|end|at|nameSpan|bodySpan|packageSpan|parent|code|owner|outer|unit|memberTypes|\w+ByName)$/;
 
 export function summarize(path: string, source: string | Tokens): FileSummary {
   return new FileSummary(path, typeof source === 'string' ? tokenize(source) : source);

@@ -34,7 +34,9 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
       return visit(node.right);
     case 'ternary':
     case 'if':
-      return visitAll([node.condition, node.whenTrue, node.whenFalse], visit);
+      visit(node.condition);
+      visit(node.whenTrue);
+      return node.whenFalse && visit(node.whenFalse);
     case 'instanceof':
       return visitAll([node.operand, ...node.bindings], visit);
     case 'lambda':

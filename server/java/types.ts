@@ -2,6 +2,7 @@
 import type { Call, Expr, Method, Node, TypeDecl, TypeRef, Unit, Variable } from './ast';
 import type { JavaFile } from './file';
 import { libraryResult, libraryType, libraryTypeNamed, type LibraryType, type Safety } from './library';
+import { fieldNamed, methodsNamed } from './members';
 import { cached, memoize, once } from './memo';
 import { annotation, enclosingMethod, enclosingType, isNull, variableOf, withoutCasts } from './tree';
 
@@ -47,18 +48,24 @@ export class Types {
   constructor(private readonly java: JavaFile) {}
 
   /** The declared type of an expression or variable. */
-  readonly of = memoize((node: Expr | Variable): JavaType | undefined => this.infer(node));
+  of(node: Expr | Variable): JavaType | undefined {
+    return node.kind === 'name' ? node.variable && this.inferred(node.variable) : this.inferred(node);
+  }
+
+  private readonly inferred = memoize((node: Expr | Variable): JavaType | undefined => this.infer(node));
 
   /** The type of what was assigned where that is known and always the same, or else the declared type. */
   actual(node: Expr | Variable): JavaType | undefined {
-    const [first, ...others] = this.possible(node);
-    return others.every((other) => other?.name === first?.name) ? first : this.of(node);
+    const possible = this.possible(node);
+    const first = possible[0];
+    return possible.every((other) => other?.name === first?.name) ? first : this.of(node);
   }
 
   /** The type of each value that was assigned. The declared type stands in for one that is not known better. */
   readonly possible = memoize(
     (node: Expr | Variable): (JavaType | undefined)[] => {
       const declared = this.of(node);
+      if (isPrimitive(declared)) return [declared];
       const field = node.kind === 'variable' ? node : variableOf(node);
       const made = field && this.resolve(field.summarized?.madeAs, field);
       if (made) return [made.args.length > 0 ? made : { ...made, args: declared?.args ?? [] }];
@@ -67,7 +74,7 @@ export class Types {
         if (!type || type.library === 'Object') return declared;
         return type.args.length > 0 || !declared ? type : { ...type, args: declared.args };
       };
-      if (types.length === 0 || isPrimitive(declared)) return [declared];
+      if (types.length === 0) return [declared];
       return [...new Map(types.map(refine).map((type) => [type?.name, type])).values()];
     },
     () => [],
@@ -109,18 +116,25 @@ export class Types {
   }
 
   private libraryAncestors(type: JavaType): LibraryType[] {
-    const known = type.library || !type.decl ? [type] : this.supertypes(type.decl);
-    return known.map((each) => libraryTypeNamed(each?.library ?? '')).filter((each) => each !== undefined);
+    if (!type.library) return type.decl ? this.libraryAncestorsOf(type.decl) : [];
+    const known = libraryTypeNamed(type.library);
+    return known ? [known] : [];
   }
+
+  private readonly libraryAncestorsOf = cached((decl: TypeDecl): LibraryType[] =>
+    this.supertypes(decl)
+      .map((each) => libraryTypeNamed(each?.library ?? ''))
+      .filter((each) => each !== undefined),
+  );
 
   /** How safe the object is to share, judged by what was assigned. Absent when unknown or mixed. */
   safetyOf(node: Expr | Variable): Safety | undefined {
-    const [first, ...others] = this.possible(node).map((type) => this.safetyOfType(type));
-    const declared = this.safetyOfType(this.of(node));
-    if (others.every((other) => other === first)) return first ?? declared;
+    const all = this.possible(node).map((type) => this.safetyOfType(type));
+    const first = all[0];
+    if (all.every((other) => other === first)) return first ?? this.safetyOfType(this.of(node));
     // A field that starts as an empty constant and is later given a real collection is judged by the latter.
-    const changing = new Set([first, ...others].filter((safety) => safety !== 'immutable'));
-    return changing.size === 1 ? [...changing][0] : declared;
+    const changing = new Set(all.filter((safety) => safety !== 'immutable'));
+    return changing.size === 1 ? [...changing][0] : this.safetyOfType(this.of(node));
   }
 
   safetyOfType(type: JavaType | undefined): Safety | undefined {
@@ -163,10 +177,13 @@ export class Types {
 
   /** The types from which this file may import a static member of that name. */
   staticImportsOf(member: string): JavaType[] {
-    return this.staticImports().flatMap(({ name, isWildcard }) => {
-      if (!(isWildcard || name.endsWith(`.${member}`))) return [];
-      return this.qualified(isWildcard ? name : name.slice(0, -member.length - 1)) ?? [];
-    });
+    const owners: JavaType[] = [];
+    for (const { name, isWildcard } of this.staticImports()) {
+      if (!isWildcard && !endsWithName(name, member)) continue;
+      const owner = this.qualified(isWildcard ? name : name.slice(0, -member.length - 1));
+      if (owner) owners.push(owner);
+    }
+    return owners;
   }
 
   private readonly staticImports = once(() => this.java.unit.imports.filter(({ isStatic }) => isStatic));
@@ -196,15 +213,19 @@ export class Types {
     (decl: TypeDecl): (JavaType | undefined)[] => {
       const refs = decl.superclass ? [decl.superclass, ...decl.interfaces] : decl.interfaces;
       const direct = refs.map((ref) => this.resolveName(ref.name, decl.outer, decl.unit));
-      const all = [...direct, ...direct.flatMap((type) => (type?.decl ? this.supertypes(type.decl) : []))];
-      return [...new Map(all.map((type) => [type?.name, type])).values()];
+      const all = direct.concat(...direct.map((type) => (type?.decl ? this.supertypes(type.decl) : [])));
+      const seen = new Set<string | undefined>();
+      return all.filter((type) => !seen.has(type?.name) && seen.add(type?.name));
     },
     () => [],
   );
 
   /** The supertypes whose source is in the workspace, nearest first. */
   readonly ancestors = memoize(
-    (decl: TypeDecl): TypeDecl[] => this.supertypes(decl).flatMap((type) => type?.decl ?? []),
+    (decl: TypeDecl): TypeDecl[] =>
+      this.supertypes(decl)
+        .map((type) => type?.decl)
+        .filter((each) => each !== undefined),
     () => [],
   );
 
@@ -214,38 +235,32 @@ export class Types {
 
   /** A field that the type declares or inherits. */
   fieldOf(decl: TypeDecl, name: string): Variable | undefined {
-    return this.fieldsByName(decl).get(name);
+    const own = fieldNamed(decl, name);
+    if (own) return own;
+    for (const ancestor of this.ancestors(decl)) {
+      const field = fieldNamed(ancestor, name);
+      if (field && (ancestor.unit === decl.unit || !field.modifiers.includes('private'))) return field;
+    }
+    return undefined;
   }
-
-  private readonly fieldsByName = cached((decl: TypeDecl) => {
-    const inherited = this.ancestors(decl).flatMap(({ fields }) => fields);
-    const visible = inherited.filter((field) => field.owner.unit === decl.unit || !field.modifiers.includes('private'));
-    return new Map([...decl.fields, ...visible].reverse().map((field) => [field.name, field]));
-  });
 
   /** The methods of that name that the type declares or inherits, nearest first. */
   methodsOf(decl: TypeDecl, name: string): Method[] {
-    const own = this.methodsByName(decl).get(name) ?? [];
-    const ancestors = this.ancestors(decl);
-    return ancestors.length === 0
-      ? own
-      : own.concat(...ancestors.map((type) => this.methodsByName(type).get(name) ?? []));
-  }
-
-  private readonly methodsByName = cached((decl: TypeDecl) => {
-    const methods = new Map<string, Method[]>();
-    for (const method of decl.methods) {
-      if (method.form === 'method') methods.set(method.name, [...(methods.get(method.name) ?? []), method]);
+    let methods = methodsNamed(decl, name);
+    for (const ancestor of this.ancestors(decl)) {
+      const inherited = methodsNamed(ancestor, name);
+      if (inherited.length > 0) methods = methods.concat(inherited);
     }
     return methods;
-  });
+  }
 
   resolveName(name: string, scope: TypeDecl | undefined, unit = scope?.unit ?? this.java.unit): JavaType | undefined {
     if (PRIMITIVES.has(name)) return primitive(name);
     let known = this.namesInScope.get(scope ?? unit);
     if (!known) this.namesInScope.set(scope ?? unit, (known = new Map()));
-    if (!known.has(name)) known.set(name, this.lookUp(name, scope, unit));
-    return known.get(name);
+    let type = known.get(name);
+    if (!type && !known.has(name)) known.set(name, (type = this.lookUp(name, scope, unit)));
+    return type;
   }
 
   private lookUp(name: string, scope: TypeDecl | undefined, unit: Unit): JavaType | undefined {
@@ -257,21 +272,25 @@ export class Types {
     }
     if (!scope) return this.lookUpInUnit(name, unit);
     if (scope.typeParameters.includes(name)) return undefined;
-    const member = this.java.declaredTypes.get(`${scope.qualifiedName}.${name}`) ?? this.memberType(scope, name);
+    const member = this.localType(scope, name) ?? this.memberType(scope, name);
     return member ? this.ofDecl(member) : this.resolveName(name, scope.outer, unit);
   }
 
+  private localType(scope: TypeDecl, name: string): TypeDecl | undefined {
+    const { declaredTypes, declaredNames } = this.java;
+    return declaredNames.has(name) ? declaredTypes.get(`${scope.qualifiedName}.${name}`) : undefined;
+  }
+
   private memberType(decl: TypeDecl, name: string): TypeDecl | undefined {
-    for (const owner of [decl, ...this.ancestors(decl)]) {
-      const member = owner.memberTypes.find((type) => type.name === name);
-      if (member) return member;
-    }
-    return undefined;
+    const isNamed = (type: TypeDecl) => type.name === name;
+    let member = decl.memberTypes.find(isNamed);
+    for (const owner of member ? [] : this.ancestors(decl)) member ??= owner.memberTypes.find(isNamed);
+    return member;
   }
 
   private lookUpInUnit(name: string, unit: Unit): JavaType | undefined {
     const suffix = `.${name}`;
-    const single = unit.imports.find((each) => !each.isWildcard && each.name.endsWith(suffix));
+    const single = unit.imports.find((each) => !each.isWildcard && endsWithName(each.name, name));
     if (single) return this.qualified(single.name);
     const own = unit.types.find((type) => type.name === name);
     const sibling = own ? this.ofDecl(own) : this.qualified(unit.packageName ? unit.packageName + suffix : name);
@@ -383,6 +402,10 @@ export class Types {
     const component = args.length === 0 ? owners[0]?.decl?.fields.find((field) => field.name === name) : undefined;
     return component?.origin === 'record-component' ? this.of(component) : undefined;
   }
+}
+
+function endsWithName(qualified: string, name: string): boolean {
+  return qualified[qualified.length - name.length - 1] === '.' && qualified.endsWith(name);
 }
 
 function elementOf(type: JavaType | undefined): JavaType | undefined {

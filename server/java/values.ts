@@ -17,12 +17,15 @@ export class Values {
   });
 
   /** The assignments and increments of a variable in this file. */
-  readonly changesOf = cached((variable: Variable): Expr[] =>
-    this.java.referencesTo(variable).flatMap((reference) => {
+  readonly changesOf = cached((variable: Variable): Expr[] => {
+    const changes: Expr[] = [];
+    for (const reference of this.java.referencesTo(variable)) {
       const { parent } = reference;
-      return (parent?.kind === 'assign' || parent?.kind === 'increment') && parent.target === reference ? parent : [];
-    }),
-  );
+      if ((parent?.kind === 'assign' || parent?.kind === 'increment') && parent.target === reference)
+        changes.push(parent);
+    }
+    return changes;
+  });
 
   /** What the called method may return, where its code is in this file. */
   resultsOf(call: Call): Expr[] {

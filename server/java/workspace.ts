@@ -3,8 +3,10 @@ import { append } from './memo';
 import type { FileSummary } from './summary';
 import { wordOf } from './syntax/words';
 
-const TAKES_A_LOCK =
-  /[sS]ynchronized\b|\bLocked\b|(?:\block|(?:try|read|Read|write|Write)Lock)(?:Interruptibly)?\s*\(/g;
+const LOCK_TAKERS = [
+  ...['synchronized', 'Synchronized', 'Locked', 'Read', 'Write', 'lock', 'lockInterruptibly', 'tryLock'],
+  ...['readLock', 'readLockInterruptibly', 'tryReadLock', 'writeLock', 'writeLockInterruptibly', 'tryWriteLock'],
+];
 
 /** The summaries of all files, through which one file's names resolve to another's declarations. */
 export class Workspace {
@@ -57,7 +59,11 @@ export class Workspace {
 
   /** The methods of other files that hold a lock whose field or type has this simple name. */
   methodsHolding(name: string, from: string): Method[] {
-    for (const summary of this.unsearched) if (summary.path !== from) this.search(summary);
+    // Lombok's locks, such as `$lock`, are not named in the code.
+    const word = /^([^$(]+)(\(\))?$/.exec(name)?.[1];
+    for (const summary of word === undefined ? this.unsearched : (this.users.get(wordOf(word)) ?? [])) {
+      if (summary.path !== from && this.unsearched.has(summary)) this.search(summary);
+    }
     return [...(this.holders.get(name) ?? [])]
       .sort(([one], [other]) => (one < other ? -1 : 1))
       .flatMap(([path, methods]) => (path === from ? [] : methods));
@@ -90,7 +96,7 @@ export class Workspace {
 
 function holdersIn({ tokens, behaviour }: FileSummary): Map<string, Method[]> {
   const holders = new Map<string, Method[]>();
-  if (!tokens.hasInCode(TAKES_A_LOCK)) return holders;
+  if (!LOCK_TAKERS.some((word) => tokens.has(word))) return holders;
   for (const [method, steps] of behaviour().steps) {
     const names = steps.flatMap(({ held }) =>
       held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),

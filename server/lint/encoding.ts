@@ -1,6 +1,6 @@
 // The one place where a source file's bytes become text.
 
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
@@ -19,6 +19,7 @@ const DOUBLE_BYTE_CODE_PAGES = new Set(['Shift_JIS', 'EUC-JP', 'EUC-KR', 'GB1803
 /** The text without its byte-order mark. `codePage` is for bytes that are not Unicode; without it, one is inferred. */
 export function decodeSource(bytes: Uint8Array, codePage?: string): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  if (buffer[0] && buffer[1] && isAscii(buffer)) return buffer.toString('latin1');
   return iconv.decode(buffer, unicodeEncoding(buffer) ?? codePage ?? inferCodePage(buffer));
 }
 

@@ -3,9 +3,6 @@ import { MAX_NESTING, tooDeep } from './limits';
 import type { Tokens } from './tokens';
 import { CLOSE_BRACE, FIRST_NAME, FIRST_PRIMITIVE, OPEN_BRACE, spellingOf } from './words';
 
-/** Stands for every empty list that is never added to. */
-export const NONE: never[] = [];
-
 /**
  * The parser's place in a file. Half-typed code is read as far as it goes: a token that is missing is passed over, and
  * a brace is taken only together with its partner.

@@ -1,6 +1,7 @@
 // Types and their members.
 import type { Declared, Method, Span, Stmt, TypeDecl, TypeRef, Variable } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { afterAnnotations, startsTypeDeclaration } from './lookahead';
 import { modifiersOf, NO_MODIFIERS, withModifier, type Modifiers } from './modifiers';
 import { argumentList } from './operands';
@@ -71,6 +72,8 @@ export function emptyType(
     methods: [],
     memberTypes: [],
     bodySpan: { start, end: start },
+    fieldsByName: undefined,
+    methodsByName: undefined,
   };
   const type = members as TypeDecl;
   type.classInit = emptyMethod(type, 'initializer', '<clinit>', nameSpan, NO_MODIFIERS);

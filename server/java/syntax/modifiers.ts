@@ -1,6 +1,7 @@
 // The keywords and annotations before a declaration.
 import type { Annotation, Declared } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { conditional } from './expressions';
 import { afterAnnotations } from './lookahead';
 

@@ -1,6 +1,7 @@
 // What operators work on: names, literals and creations, with the calls, fields and indexes that follow them.
 import type { Broken, Call, Expr, Literal, TypeRef } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { anonymousType } from './declarations';
 import { expression, initialValue } from './expressions';
 import { afterType } from './lookahead';

@@ -1,6 +1,7 @@
 // Builds the tree of ast.ts from tokens, by recursive descent. Any text gives a tree, however broken.
 import type { Import, TypeDecl, Unit } from '../ast';
-import { Cursor, NONE } from './cursor';
+import { NONE } from '../memo';
+import { Cursor } from './cursor';
 import { emptyType, member, placeBody, typeDeclaration } from './declarations';
 import { startsTypeDeclaration } from './lookahead';
 import { modifiersOf } from './modifiers';

@@ -1,5 +1,6 @@
 import type { Block, Catch, Expr, Loop, Stmt, Try, Variable } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { typeDeclaration } from './declarations';
 import { expression } from './expressions';
 import { startsTypeDeclaration, startsVariable } from './lookahead';

@@ -1,5 +1,6 @@
 import type { Expr, Stmt, Switch, SwitchCase, Variable } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { conditional } from './expressions';
 import { parenthesized } from './operands';
 import { addStatement, simpleStatement } from './statements';

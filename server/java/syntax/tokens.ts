@@ -27,17 +27,6 @@ export class Tokens {
     return namesAmong(this.lexed.words);
   }
 
-  /** Whether the pattern, which has the `g` flag, matches outside the comments. */
-  hasInCode(pattern: RegExp): boolean {
-    const { commentOffsets } = this.lexed;
-    let passed = 0;
-    for (const { index } of this.text.matchAll(pattern)) {
-      while ((commentOffsets[passed] ?? Infinity) <= index) passed++;
-      if (passed % 2 === 0) return true;
-    }
-    return false;
-  }
-
   /** The comments that end by this offset. */
   comments(until = Infinity): Span[] {
     const { commentOffsets } = this.lexed;

@@ -1,6 +1,7 @@
 // Types as they are written.
 import type { TypeRef } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { afterAnnotations, afterBrackets } from './lookahead';
 
 /** A type that is missing has no name and no width. */

@@ -1,6 +1,7 @@
 // Fields, locals, parameters and the bindings of patterns.
 import type { Declaration, TypeRef, Variable } from '../ast';
-import { NONE, type Cursor } from './cursor';
+import { NONE } from '../memo';
+import type { Cursor } from './cursor';
 import { initialValue } from './expressions';
 import { afterType } from './lookahead';
 import { modifiersOf, NO_MODIFIERS, type Modifiers } from './modifiers';
@@ -60,7 +61,7 @@ const NO_PARAMETERS: Parameters = { parameters: NONE, isVarargs: false };
 export function parameterList(cursor: Cursor, mayBeUntyped = false): Parameters {
   if (!cursor.take('(') || cursor.take(')')) return NO_PARAMETERS;
   const parameters: Variable[] = [];
-  let isVarargs = false;
+  let isVarargs: boolean;
   do {
     const { start, index } = cursor;
     const written = modifiersOf(cursor);

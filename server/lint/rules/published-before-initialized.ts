@@ -25,7 +25,9 @@ export const publishedBeforeInitialized: Rule = {
     'unguarded-shared-write',
   ],
   check(java, report) {
+    const mayPublishPlainly = java.locks.areUsed() || java.callsNamed('compareAndSet').length > 0;
     for (const field of java.usedFields()) {
+      if (!mayPublishPlainly && !has(field, 'volatile')) continue;
       if (java.values.changesOf(field).length === 0 || (!has(field, 'static') && java.sharing.isConfined(field.owner)))
         continue;
       const uses = liveUses(java, field);

@@ -73,7 +73,7 @@ function bareChangeOf(java: JavaFile, field: Variable): Use | undefined {
 
 /** `STATS.hits++` */
 function updatesThroughStatic(java: JavaFile, field: Variable): Use[] {
-  if (has(field, 'volatile')) return [];
+  if (has(field, 'volatile') || java.values.changesOf(field).length === 0) return [];
   return java.accesses.of(field).flatMap((access) => {
     const { node, kind } = access;
     const holder = kind === 'update' && node.kind === 'field-access' ? variableOf(node.object) : undefined;

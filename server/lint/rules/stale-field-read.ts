@@ -38,11 +38,13 @@ export const staleFieldRead: Rule = {
   check(java, report) {
     for (const field of java.usedFields()) {
       if (!java.declares(field) || field.modifiers.some((word) => /^(static|volatile|final)$/.test(word))) continue;
-      if (hasDeclaredGuard(field) || java.values.changesOf(field).length === 0) continue;
-      const bare = java.accesses.of(field).filter((access) => isBare(java, access));
-      const writes = bare.filter((access) => isAssignment(access) && !isAnnounced(java, access));
-      const reads = bare.filter((access) => !isAssignment(access) && !isPrepared(java, access));
-      if (writes.length === 0 || reads.length === 0) continue;
+      if (hasDeclaredGuard(field) || java.values.changesOf(field).length === 0 || !mayMeetThreads(java, field))
+        continue;
+      const all = java.accesses.of(field);
+      const writes = all.filter((access) => isAssignment(access) && isBare(java, access) && !isAnnounced(java, access));
+      if (writes.length === 0) continue;
+      const reads = all.filter((access) => !isAssignment(access) && isBare(java, access) && !isPrepared(java, access));
+      if (reads.length === 0) continue;
       const [write, read] = acrossTask(java, field, writes, reads) ?? acrossMethods(java, field, writes, reads) ?? [];
       if (!write || !read) continue;
       const isSetting = isInSetter(write) || isInStartUp(java, write.node);
@@ -70,6 +72,15 @@ export const staleFieldRead: Rule = {
     }
   },
 };
+
+/** A quick test, which spares most fields the rest. */
+function mayMeetThreads(java: JavaFile, field: Variable): boolean {
+  return (
+    taskUses(java, field).length > 0 ||
+    java.sharing.evidenceOfType(field.owner) !== undefined ||
+    java.referencesTo(field).some(({ code }) => isThreadBody(java, code))
+  );
+}
 
 function isBare(java: JavaFile, { node, variable }: Access): boolean {
   return (

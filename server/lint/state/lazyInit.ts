@@ -65,7 +65,8 @@ export function sharedLazyInits(java: JavaFile): LazyInit[] {
 }
 
 function mayBeShared(java: JavaFile, field: Variable): boolean {
-  if (has(field, 'final') || java.sharing.evidence(field)) return !has(field, 'final');
+  if (has(field, 'final') || java.values.changesOf(field).length === 0) return false;
+  if (java.sharing.evidence(field)) return true;
   const isLocked = (change: Expr) => change.code?.owner === field.owner && java.locks.heldAt(change).length > 0;
   return !java.sharing.isConfined(field.owner) && java.values.changesOf(field).some(isLocked);
 }

@@ -135,7 +135,9 @@ export class LockOrder {
 
   private resolveLock({ kind, mode, name, path }: LockUse, code: Code): OrderedLock | undefined {
     const place = this.resolve(path, code);
-    return place && { ...place, kind, mode, name };
+    return (
+      place && { root: place.root, members: place.members, decl: place.decl, field: place.field, kind, mode, name }
+    );
   }
 
   /** The same for a class and its subclasses, whose code runs on one object. */

@@ -25,7 +25,15 @@ export const liveUses = perFile((java, field: Variable): Use[] =>
   java.accesses
     .of(field)
     .filter((access) => java.accesses.isOwn(access) && !java.sharing.isConstruction(access.node, field))
-    .map((access) => ({ ...access, held: java.locks.heldAt(access.node) })),
+    .map(({ variable, node, kind, call, value, code }) => ({
+      variable,
+      node,
+      kind,
+      call,
+      value,
+      code,
+      held: java.locks.heldAt(node),
+    })),
 );
 
 /** Whether the access changes something that has no protection of its own: a plain field, or an unsafe object. */

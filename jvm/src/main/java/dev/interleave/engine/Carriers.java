@@ -10,7 +10,7 @@ import java.util.Deque;
  */
 public final class Carriers {
 
-  private static final int MAX_IDLE = 256;
+  private static final int MAX_IDLE = 4_096;
 
   final class Carrier extends Thread {
 

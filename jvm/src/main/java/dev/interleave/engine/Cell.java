@@ -32,6 +32,8 @@ public final class Cell {
   Access lastWrite;
   /** Since the last write, one for each thread. */
   Access reads;
+  /** One of the reads: a thread that reads again need not search them. */
+  Access latestRead;
   VectorClock released;
   Monitor monitor;
   /** Whether two accesses have conflicted with nothing to order them. */

@@ -1,8 +1,6 @@
 package dev.interleave.engine;
 
-import java.util.List;
-
-/** What a strategy is told. The engine reuses it, and its lists, for the next decision. */
+/** What a strategy is told. The engine reuses it, and its sets, for the next decision. */
 public final class Decision {
 
   public Strand current;
@@ -12,7 +10,7 @@ public final class Decision {
   public int arrival;
   /** The point lies inside a call of java.util.concurrent, which mostly takes effect as one step. */
   public boolean isNested;
-  /** Never empty. In the order in which they started. */
-  public List<Strand> candidates;
-  public List<Strand> live;
+  /** Never empty. */
+  public StrandSet candidates;
+  public StrandSet live;
 }

@@ -3,6 +3,7 @@ package dev.interleave.engine;
 import dev.interleave.hooks.Natives;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -134,7 +135,8 @@ public final class JdkState {
   private static ForkJoinPool newCommonPool() {
     try {
       Constructor<ForkJoinPool> constructor = ForkJoinPool.class.getDeclaredConstructor(byte.class);
-      constructor.setAccessible(true);
+      // As setAccessible would, if the package were open.
+      Natives.putByte(constructor, Natives.objectFieldOffset(AccessibleObject.class, "override"), (byte) 1);
       return constructor.newInstance((byte) 0);
     } catch (ReflectiveOperationException cause) {
       throw new IllegalStateException("This JDK builds its common pool in an unknown way", cause);

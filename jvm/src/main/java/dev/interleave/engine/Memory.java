@@ -88,8 +88,8 @@ final class Memory {
   void noteConflicts(Strand self, Cell cell, Point point, boolean writes, Event event) {
     Access lastWrite = cell.lastWrite;
     if (lastWrite != null && !isOrdered(lastWrite, self)) conflict(lastWrite, self, cell, point, event);
-    Access own = null;
-    for (Access read = cell.reads; read != null; read = read.next) {
+    Access own = !writes && cell.latestRead != null && cell.latestRead.strand == self ? cell.latestRead : null;
+    for (Access read = cell.reads; read != null && (writes || own == null); read = read.next) {
       if (read.strand == self) own = read;
       else if (writes && !isOrdered(read, self)) conflict(read, self, cell, point, event);
     }
@@ -103,6 +103,7 @@ final class Memory {
       own.next = cell.reads;
       cell.reads = own;
     }
+    cell.latestRead = writes ? null : own;
     own.strand = self;
     own.time = self.now();
     own.point = point;

@@ -9,8 +9,10 @@ final class Monitor {
   final List<Strand> waiters = new ArrayList<>(0);
   Strand owner;
   int depth;
-  /** How many threads are blocked on entering it. */
+  /** How many threads are about to enter it. */
   int contenders;
+  /** Those of them that found it taken; null until one does. */
+  StrandSet blocked;
 
   Monitor(Cell cell) {
     this.cell = cell;

@@ -9,6 +9,7 @@ import java.util.List;
 final class Monitors {
 
   private final Run run;
+  private boolean isAnyThreadWaitedOn;
 
   Monitors(Run run) {
     this.run = run;
@@ -58,6 +59,7 @@ final class Monitors {
     release(self, monitor);
     monitor.waiters.add(self);
     self.realWait = object;
+    isAnyThreadWaitedOn |= object instanceof Thread;
     self.wasNotified = false;
     run.scheduler.block(self, Status.WAITING, monitor, run.time.deadlineAfter(nanos));
     self.realWait = null;
@@ -87,6 +89,7 @@ final class Monitors {
 
   /** The JVM notifies those who wait on a thread when it ends. */
   void signalExit(Strand self) {
+    if (!isAnyThreadWaitedOn) return;
     for (Strand strand : run.scheduler.live) {
       if (strand.status == Status.WAITING && strand.realWait == self.thread) endWait(strand);
     }
@@ -97,9 +100,8 @@ final class Monitors {
     Monitor monitor = (Monitor) waiter.awaited;
     monitor.waiters.remove(waiter);
     monitor.contenders++;
-    waiter.status = Status.LOCKING;
+    run.scheduler.setStatus(waiter, Status.LOCKING);
     waiter.deadline = Strand.NO_DEADLINE;
-    run.scheduler.invalidate();
   }
 
   private static Monitor owned(Strand self, Object object) {
@@ -108,16 +110,14 @@ final class Monitors {
   }
 
   private void acquire(Strand self, Monitor monitor, Point point) {
-    monitor.owner = self;
-    if (monitor.contenders > 0) run.scheduler.invalidate();
+    run.scheduler.setOwner(monitor, self);
     if (!run.watches(self)) return;
     run.memory.noteConflicts(self, monitor.cell, point, true, null);
     if (monitor.cell.released != null) self.clock.join(monitor.cell.released);
   }
 
   private void release(Strand self, Monitor monitor) {
-    monitor.owner = null;
-    if (monitor.contenders > 0) run.scheduler.invalidate();
+    run.scheduler.setOwner(monitor, null);
     if (run.watches(self)) self.release(monitor.cell.released());
   }
 }

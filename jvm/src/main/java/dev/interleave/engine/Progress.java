@@ -33,7 +33,7 @@ final class Progress {
   /** Rounds since memory last changed; 0 lets a write skip all bookkeeping. */
   private int idleRounds;
   private int generation;
-  private boolean anySpinner;
+
   private int programRoundsAllIdle;
   private int roundsAllIdle;
   private int slice;
@@ -67,8 +67,7 @@ final class Progress {
     programRoundsAllIdle = 0;
     generation++;
     writtenHolder = null;
-    if (anySpinner) run.scheduler.invalidate();
-    anySpinner = false;
+    run.scheduler.nobodySpins();
   }
 
   /** A write is progress only if the value differs, which {@link #settle} finds out: a failed CAS is not. */
@@ -164,10 +163,7 @@ final class Progress {
     }
     idleRounds++;
     if (++self.idleRounds < ROUNDS_TO_SPIN) return false;
-    if (self.idleRounds == ROUNDS_TO_SPIN) {
-      anySpinner = true;
-      run.scheduler.invalidate();
-    }
+    if (self.idleRounds == ROUNDS_TO_SPIN) run.scheduler.beganToSpin(self);
     if (run.scheduler.areAllSpinning()) allSpinning(self, provesNoProgress);
     else run.scheduler.yieldToOthers(self, false);
     return true;

@@ -4,6 +4,7 @@ import dev.interleave.api.Subject;
 import dev.interleave.api.TestSkipped;
 import dev.interleave.engine.Strand.Status;
 import dev.interleave.hooks.Natives;
+import dev.interleave.hooks.Probe;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -72,8 +73,7 @@ public final class Run {
     jdk.beforeRun(settings.seed(), loader);
     main = threads.adopt(Thread.currentThread());
     main.isLaunched = true;
-    scheduler.live.add(main);
-    scheduler.makeRunnable(main);
+    scheduler.admit(main);
     scheduler.current = main;
     hasBegun = true;
 
@@ -116,7 +116,9 @@ public final class Run {
 
   /** The real thread behind one of the program's, which has its stack and its state. */
   public static Thread carrierOf(Thread thread) {
-    return Natives.probeOf(thread) == null ? thread : Natives.probeOf(thread).carrier;
+    // Read once: the watchdog asks while the run may be ending.
+    Probe probe = Natives.probeOf(thread);
+    return probe == null ? thread : probe.carrier;
   }
 
   public boolean usedCarriers() {

@@ -2,24 +2,24 @@ package dev.interleave.engine;
 
 import dev.interleave.engine.Strand.Status;
 import dev.interleave.instrument.Zone;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Lets one thread run at a time, and asks the strategy which. Only the thread with the baton calls it. */
 final class Scheduler {
 
-  final List<Strand> live = new ArrayList<>();
+  private final StrandSet.Roster roster = new StrandSet.Roster();
+  final StrandSet live = new StrandSet(roster);
   final Recording recording = new Recording();
   volatile Strand current;
 
   private final Run run;
   private final Strategy strategy;
   private final Decision decision = new Decision();
-  private final List<Strand> runnable = new ArrayList<>();
-  /** The runnable threads that are not spinning. */
-  private final List<Strand> active = new ArrayList<>();
-  private final List<Strand> others = new ArrayList<>();
-  private boolean isStale = true;
+  /** Kept up with each change, since a choice must not have to look at every thread. */
+  private final StrandSet runnable = new StrandSet(roster);
+  private final StrandSet spinning = new StrandSet(roster);
+  private final StrandSet active = new StrandSet(roster);
+  private final StrandSet others = new StrandSet(roster);
 
   Scheduler(Run run, Strategy strategy) {
     this.run = run;
@@ -27,15 +27,43 @@ final class Scheduler {
     decision.live = live;
   }
 
-  /** Who can run may have changed. */
-  void invalidate() {
-    isStale = true;
+  void admit(Strand strand) {
+    roster.enrol(strand);
+    live.add(strand);
+    makeRunnable(strand);
   }
 
   void makeRunnable(Strand strand) {
-    strand.status = Status.RUNNABLE;
+    setStatus(strand, Status.RUNNABLE);
     strand.deadline = Strand.NO_DEADLINE;
-    isStale = true;
+  }
+
+  /** With LOCKING, the strand's monitor must be in {@code awaited}, now and until the next change. */
+  void setStatus(Strand strand, Status status) {
+    if (strand.status == Status.LOCKING) ((Monitor) strand.awaited).blocked.remove(strand);
+    strand.status = status;
+    if (status == Status.LOCKING) {
+      Monitor monitor = (Monitor) strand.awaited;
+      if (monitor.blocked == null) monitor.blocked = new StrandSet(roster);
+      monitor.blocked.add(strand);
+    }
+    if (strand.isRunnable()) runnable.add(strand);
+    else runnable.remove(strand);
+  }
+
+  void setOwner(Monitor monitor, Strand owner) {
+    monitor.owner = owner;
+    if (monitor.blocked == null) return;
+    if (owner == null) runnable.addAll(monitor.blocked);
+    else runnable.removeAll(monitor.blocked);
+  }
+
+  void beganToSpin(Strand strand) {
+    spinning.add(strand);
+  }
+
+  void nobodySpins() {
+    spinning.clear();
   }
 
   /** The thread is about to do something whose order matters. */
@@ -46,20 +74,19 @@ final class Scheduler {
     self.isInsideOperation = inConcurrent;
     self.pendingPoint = point;
     self.pendingCell = cell;
-    refresh();
-    List<Strand> candidates = active;
+    StrandSet candidates = active();
     // A thread that polls may be anywhere in its loop when another one acts.
-    if (run.progress.isSpinning(self)) candidates = active.isEmpty() ? only(self) : runnable;
+    if (run.progress.isSpinning(self)) candidates = candidates.isEmpty() ? only(self) : runnable;
     switchTo(self, ask(self, point, point.arrive(run, self.id), candidates));
   }
 
   /** The thread could go on, but it is spinning or has run for long, so the others come first. */
   void yieldToOthers(Strand self, boolean evenToSpinners) {
-    refresh();
     others.clear();
-    for (Strand strand : active) if (strand != self) others.add(strand);
+    others.addAll(active());
+    others.remove(self);
     if (others.isEmpty() && evenToSpinners) {
-      Strand next = runnable.get((runnable.indexOf(self) + 1) % runnable.size());
+      Strand next = runnable.after(self);
       if (next != self) others.add(next);
     }
     if (!others.isEmpty()) switchTo(self, ask(self, null, 0, others));
@@ -67,17 +94,16 @@ final class Scheduler {
 
   /** Returns when the thread may go on; {@link Drain#abortIfChosen} tells whether that is only to unwind. */
   void block(Strand self, Status status, Object awaited, long deadline) {
-    self.status = status;
     self.awaited = awaited;
+    setStatus(self, status);
     self.deadline = deadline;
     self.timedOut = false;
     self.pendingCell = null;
     self.sinceLoop = 0;
-    isStale = true;
     switchTo(self, successorOf(self));
+    if (self.status != Status.RUNNABLE) makeRunnable(self);
     self.awaited = null;
     self.leaveOperation();
-    if (self.status != Status.RUNNABLE) makeRunnable(self);
   }
 
   void finish(Strand self) {
@@ -99,30 +125,27 @@ final class Scheduler {
   }
 
   int runnableCount() {
-    refresh();
     return runnable.size();
   }
 
   boolean areAllSpinning() {
-    refresh();
-    return active.isEmpty();
+    return active().isEmpty();
   }
 
   private void retire(Strand strand) {
-    strand.status = Status.FINISHED;
+    setStatus(strand, Status.FINISHED);
     live.remove(strand);
-    isStale = true;
   }
 
   private Strand successorOf(Strand self) {
     run.progress.settle();
-    for (refresh(); runnable.isEmpty() && !run.isOver(); refresh()) run.nobodyCanRun();
+    while (runnable.isEmpty() && !run.isOver()) run.nobodyCanRun();
     if (run.isOver()) return run.drain.next();
-    if (runnable.size() == 1 && runnable.get(0) == self && !run.settings.eager()) return self;
-    return ask(self, null, 0, active.isEmpty() ? runnable : active);
+    if (runnable.size() == 1 && runnable.contains(self) && !run.settings.eager()) return self;
+    return ask(self, null, 0, areAllSpinning() ? runnable : active());
   }
 
-  private Strand ask(Strand self, Point point, int arrival, List<Strand> candidates) {
+  private Strand ask(Strand self, Point point, int arrival, StrandSet candidates) {
     decision.current = self;
     decision.point = point;
     decision.arrival = arrival;
@@ -163,22 +186,18 @@ final class Scheduler {
     return false;
   }
 
-  private List<Strand> only(Strand strand) {
+  private StrandSet only(Strand strand) {
     others.clear();
     others.add(strand);
     return others;
   }
 
-  private void refresh() {
-    if (!isStale) return;
-    isStale = false;
-    runnable.clear();
+  /** The runnable threads that are not spinning. */
+  private StrandSet active() {
+    if (spinning.isEmpty()) return runnable;
     active.clear();
-    for (int i = 0; i < live.size(); i++) {
-      Strand strand = live.get(i);
-      if (!strand.isRunnable()) continue;
-      runnable.add(strand);
-      if (!run.progress.isSpinning(strand)) active.add(strand);
-    }
+    active.addAll(runnable);
+    active.removeAll(spinning);
+    return active;
   }
 }

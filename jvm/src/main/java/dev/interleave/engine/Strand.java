@@ -35,6 +35,11 @@ public final class Strand {
   /** The locks of java.util.concurrent that it holds; kept only when tracing. */
   final List<Object> ownedLocks = new ArrayList<>(0);
 
+  /** In the order of starting; see {@link StrandSet}. */
+  int position;
+  /** Whether a thread has ever waited for its end. */
+  boolean isJoined;
+
   Status status = Status.NEW;
   long deadline = NO_DEADLINE;
   /** The monitor, strand or class that the status refers to. */

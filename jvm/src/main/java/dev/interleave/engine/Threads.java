@@ -42,8 +42,7 @@ final class Threads {
     run.isConcurrent = true;
     self.release(child.clock);
     Baton.stashInterrupt(child);
-    run.scheduler.live.add(child);
-    run.scheduler.makeRunnable(child);
+    run.scheduler.admit(child);
     run.progress.changed();
     run.record(self, Type.START, at(self, BuiltIn.OTHER), thread);
     return true;
@@ -56,9 +55,7 @@ final class Threads {
   }
 
   void exited(Strand self) {
-    for (Strand strand : run.scheduler.live) {
-      if (strand.status == Status.JOINING && strand.awaited == self) run.scheduler.makeRunnable(strand);
-    }
+    if (self.isJoined) wakeJoiners(self);
     run.monitors.signalExit(self);
     run.progress.changed();
     if (run.carriers != null) run.carriers.release(self);
@@ -70,6 +67,7 @@ final class Threads {
     Point point = at(self, BuiltIn.OTHER);
     if (target.status != Status.FINISHED) {
       throwIfInterrupted(self);
+      target.isJoined = true;
       block(self, Status.JOINING, target, run.time.deadlineAfter(nanos));
     }
     if (target.status != Status.FINISHED) {
@@ -141,6 +139,12 @@ final class Threads {
     target.interrupted = true;
     run.progress.changed();
     wake(target);
+  }
+
+  private void wakeJoiners(Strand ended) {
+    for (Strand strand : run.scheduler.live) {
+      if (strand.status == Status.JOINING && strand.awaited == ended) run.scheduler.makeRunnable(strand);
+    }
   }
 
   private void wake(Strand target) {

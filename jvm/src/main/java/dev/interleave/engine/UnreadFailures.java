@@ -1,5 +1,6 @@
 package dev.interleave.engine;
 
+import dev.interleave.result.Causes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -9,7 +10,6 @@ import java.util.regex.Pattern;
 /** What tasks threw into futures that nobody has looked at since. */
 final class UnreadFailures {
 
-  private static final int MAX_CAUSES = 32;
   private static final int MAX_KEPT = 1_000;
   private static final Pattern ASSERTION_LIBRARY = Pattern.compile(
     "junit\\.|org\\.(junit|testng|assertj|hamcrest|mockito)\\.|com\\.google\\.common\\.truth\\."
@@ -36,12 +36,7 @@ final class UnreadFailures {
   /** Other exceptions are often dropped on purpose, as when a task is cancelled or interrupted. */
   Ending firstAssertion() {
     for (Ending stored : unread) {
-      Throwable link = stored.thrown();
-      for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
-        if (link instanceof AssertionError) {
-          return stored;
-        }
-      }
+      for (Throwable link : Causes.chainOf(stored.thrown())) if (link instanceof AssertionError) return stored;
     }
     return null;
   }
@@ -51,18 +46,13 @@ final class UnreadFailures {
   }
 
   private static String originOf(Throwable failure) {
-    Throwable root = rootOf(failure);
+    List<Throwable> chain = Causes.chainOf(failure);
+    Throwable root = chain.get(chain.size() - 1);
     for (StackTraceElement frame : root.getStackTrace()) {
       if (frame.getModuleName() == null && !ASSERTION_LIBRARY.matcher(frame.getClassName()).lookingAt()) {
         return root.getClass().getName() + frame;
       }
     }
     return root.getClass().getName();
-  }
-
-  private static Throwable rootOf(Throwable failure) {
-    Throwable root = failure;
-    for (int i = 0; root.getCause() != null && i < MAX_CAUSES; i++) root = root.getCause();
-    return root;
   }
 }

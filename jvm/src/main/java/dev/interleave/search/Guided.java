@@ -74,7 +74,7 @@ public final class Guided implements Strategy {
     if (divergence == null) divergence = "In turn " + (turn + 1) + " of " + turns.size() + ", " + what + ".";
   }
 
-  private static Strand find(List<Strand> strands, int id) {
+  private static Strand find(Iterable<Strand> strands, int id) {
     for (Strand strand : strands) if (strand.id == id) return strand;
     return null;
   }

@@ -1,8 +1,8 @@
 package dev.interleave.search;
 
 import dev.interleave.engine.Strand;
+import dev.interleave.engine.StrandSet;
 import java.util.Arrays;
-import java.util.List;
 
 /** A priority for each thread, drawn when it is first needed. */
 final class Priorities {
@@ -10,24 +10,34 @@ final class Priorities {
   private static final double UNSET = 0;
   private static final int TURNS_PER_PERIOD = 1_000;
   private static final int FAIR_TURNS = 50;
+  /** So few are sooner compared again than remembered. */
+  private static final int FEW = 8;
 
   private final Dice dice;
   private double[] byThread = new double[8];
   private double lowest = -1;
   private int turns;
+  /** The highest of its rivals, until a priority changes. */
+  private Strand leader;
+  private StrandSet rivals;
 
   Priorities(Dice dice) {
     this.dice = dice;
   }
 
-  Strand highest(List<Strand> candidates) {
-    Strand best = candidates.get(0);
-    double top = of(best);
-    for (int i = 1; i < candidates.size(); i++) {
-      double priority = of(candidates.get(i));
+  Strand highest(StrandSet candidates) {
+    if (leader != null && candidates.contains(leader) && rivals.containsAll(candidates)) return leader;
+    Strand best = null;
+    double top = Double.NEGATIVE_INFINITY;
+    for (Strand candidate : candidates) {
+      double priority = of(candidate);
       if (priority <= top) continue;
       top = priority;
-      best = candidates.get(i);
+      best = candidate;
+    }
+    if (candidates.size() > FEW) {
+      leader = best;
+      rivals = candidates.copy();
     }
     return best;
   }
@@ -66,6 +76,7 @@ final class Priorities {
   private void set(int thread, double priority) {
     if (thread >= byThread.length) byThread = Arrays.copyOf(byThread, thread * 2);
     byThread[thread] = priority;
+    leader = null;
   }
 
   private double of(Strand strand) {

@@ -15,6 +15,7 @@ final class RandomWalk extends Randomized {
 
   @Override
   public Strand pick(Decision decision) {
-    return decision.point != null && !dice.chance(switchChance) ? decision.current : dice.oneOf(decision.candidates);
+    if (decision.point != null && !dice.chance(switchChance)) return decision.current;
+    return decision.candidates.get(dice.below(decision.candidates.size()));
   }
 }

@@ -45,7 +45,7 @@ function action(op: Exclude<Op, 'loop'>, value: string | undefined, name: string
     case 'init':
       return phrase`initialise ${target}`;
     case 'fail':
-      return phrase`throw ${code(simpleClassName(name))}`;
+      return name.endsWith(')') ? phrase`call ${target}` : phrase`throw ${code(simpleClassName(name))}`;
     case 'lock':
     case 'unlock':
       return phrase`${op} ${target}`;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { explainTest } from '../../../media/explain/explain';
 import type { TestResult } from '../../../server/run/result';
 import { folderWith, removeFolders } from '../../unit/projects/folders';
 import { results, root } from '../projects/cli';
@@ -17,6 +18,7 @@ const TARGETS = [
   `${fixture('explorer/Synchronizers.java')}#conditionInAnIf`,
   `${fixture('explorer/Visibility.java')}#manyIncrements`,
   fixture('explorer/Rare.java'),
+  fixture('explorer/References.java'),
 ];
 
 let found: Record<string, TestResult>;
@@ -53,6 +55,16 @@ describe('the steps', () => {
     expect(found.conditionInAnIf?.failure?.steps.map((step) => step.op)).toEqual(
       expect.arrayContaining(['wait', 'notify', 'wake']),
     );
+  });
+
+  it.each([
+    ['closesALocal', 'pool'],
+    ['closesAField', 'References.shared'],
+  ])('of %s name the receiver of a method reference', (method, object) => {
+    expect(found[method]?.failure?.steps).toContainEqual(
+      expect.objectContaining({ target: 'ExecutorService.shutdown', object }),
+    );
+    expect(explainTest(found[method]!)?.title).toBe('Use after close');
   });
 
   it('fold the middle of a long loop', () => {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { describeStep, failureMessage } from '../../../media/explain/wording';
 import { replayTest, runTests } from '../../../server/run/jvm/client';
 import type { JvmResult, JvmSpec } from '../../../server/run/jvm/types';
 import { bundledJUnit, compile, jars, run, scratch, selector, summaries } from './support';
@@ -65,7 +66,7 @@ describe('a hostile test gets a verdict or a reason, and the next one still runs
   test('whatever it does to its JVM', async () => {
     const results = await run(spec, ['Hostile'], { runs: 1, seconds: 200 });
     expect(summaries(results)).toEqual({
-      'Hostile#exits': 'failed: System.exit(3)',
+      'Hostile#exits': 'failed: The test called System.exit(3)',
       'Hostile#halts': matching(/^failed: .*(exit|halt)\(4\)/),
       'Hostile#floods': 'passed',
       'Hostile#closesStdout': 'passed',
@@ -77,6 +78,11 @@ describe('a hostile test gets a verdict or a reason, and the next one still runs
       'Hostile#startsThousandThreads': 'passed',
       'Hostile#last': 'passed',
     });
+    const exit = results['Hostile#exits']!.failure!;
+    expect([failureMessage(exit), describeStep(exit.steps.at(-1)!)]).toEqual([
+      'The test called System.exit(3)',
+      'call System.exit(3)',
+    ]);
     expect(results['Hostile#floods']!.output).toMatch(/^0x+\r?\n[^]*bytes left out[^]*49999x+\r?\n$/);
     expect(results['Hostile#floods']!.output!.length).toBeLessThan(40_000);
     expect(results['Hostile#printsAfterThat']!.output).toBe('still here');

@@ -47,11 +47,14 @@ final class SecondOpinion {
     findings.doubt = outsideInfluence(failing);
     if (findings.doubt != null) return false;
     if (executor.mustStop()) return true;
-    return (
-      !stemsFromCarriers(failing, allowedNanos) &&
-      !wasHurried(failing, allowedNanos) &&
-      !stemsFromEarlierRuns(failing, allowedNanos)
-    );
+    boolean usedCarriers = failing.run().usedCarriers();
+    boolean mayBeOneOff = usedCarriers || (knownToPass != null && !executor.reloadsEveryRun);
+    boolean isOneOff = mayBeOneOff && passesWhenRepeated(failing, allowedNanos);
+    if (isOneOff && usedCarriers) {
+      executor.needsRealThreads = true;
+      return false;
+    }
+    return !wasHurried(failing, allowedNanos) && !stemsFromEarlierRuns(failing, isOneOff, allowedNanos);
   }
 
   private String outsideInfluence(Execution failing) {
@@ -76,10 +79,9 @@ final class SecondOpinion {
     );
   }
 
-  private boolean stemsFromCarriers(Execution failing, long allowedNanos) {
-    if (!failing.run().usedCarriers()) return false;
-    executor.needsRealThreads = executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
-    return executor.needsRealThreads;
+  /** On real threads. */
+  private boolean passesWhenRepeated(Execution failing, long allowedNanos) {
+    return executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
   }
 
   private boolean wasHurried(Execution failing, long allowedNanos) {
@@ -108,19 +110,15 @@ final class SecondOpinion {
   }
 
   /** Libraries keep their statics from run to run. If that is the cause, a schedule that passed before fails now too. */
-  private boolean stemsFromEarlierRuns(Execution failing, long allowedNanos) {
+  private boolean stemsFromEarlierRuns(Execution failing, boolean isOneOff, long allowedNanos) {
     if (knownToPass == null) {
       if (!followsOtherTests || executor.reloadsEveryRun) return false;
       executor.reloadsEveryRun = true;
-      boolean passesAfresh = executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
+      boolean passesAfresh = passesWhenRepeated(failing, allowedNanos);
       executor.reloadsEveryRun = passesAfresh;
       return passesAfresh;
     }
-    // The failing run may also have used up what an earlier one left behind.
-    boolean isOneOff =
-      !executor.reloadsEveryRun &&
-      !failing.run().usedCarriers() &&
-      executor.follow(failing.schedule(), false, allowedNanos).hasPassed();
+    // A one-off has used up what an earlier run left behind.
     if (!isOneOff && !executor.follow(knownToPass, false, allowedNanos).ending().isFailure()) return false;
     if (executor.reloadsEveryRun) {
       findings.doubt =

@@ -7,6 +7,7 @@ import java.util.Set;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /** Finds, in one cheap pass, the few methods of an internal class that need hooks. */
 final class InternalScan extends ClassVisitor {
@@ -48,7 +49,8 @@ final class InternalScan extends ClassVisitor {
         boolean isInterface
       ) {
         boolean mayReachHooks = isInitializer && !called.equals("desiredAssertionStatus");
-        if (mayReachHooks || MethodRewriter.printsHash(className, called) || NativeCalls.mayRedirect(called)) {
+        MethodInsnNode call = new MethodInsnNode(opcode, owner, called, calledDescriptor, isInterface);
+        if (mayReachHooks || HashCalls.asksForHash(className, false, call) || NativeCalls.mayRedirect(called)) {
           found.add(name.concat(descriptor));
         }
       }

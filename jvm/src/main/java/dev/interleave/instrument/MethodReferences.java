@@ -3,7 +3,9 @@ package dev.interleave.instrument;
 import static org.objectweb.asm.Opcodes.*;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -17,12 +19,16 @@ import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /** Turns the project's references to the JDK's methods into lambdas, so that {@code list::add} has a line and hooks. */
-final class MethodReferences {
+public final class MethodReferences {
+
+  public record Reference(MethodNode method, InvokeDynamicInsnNode link) {}
 
   private MethodReferences() {}
 
-  static void toLambdas(ClassNode type) {
+  /** Returns where each reference is made, by the name of its lambda. */
+  public static Map<String, Reference> toLambdas(ClassNode type) {
     List<MethodNode> lambdas = new ArrayList<>();
+    Map<String, Reference> references = new HashMap<>();
     for (MethodNode method : type.methods) {
       int line = 0;
       for (AbstractInsnNode node : method.instructions) {
@@ -34,6 +40,7 @@ final class MethodReferences {
         String name = "lambda$" + method.name.replaceAll("[<>]|^lambda\\$|\\$\\d+$", "") + "$r" + lambdas.size();
         MethodNode lambda = forward(name, link, target, line);
         lambdas.add(lambda);
+        references.put(name, new Reference(method, link));
         link.bsmArgs[1] = new Handle(
           H_INVOKESTATIC,
           type.name,
@@ -44,6 +51,7 @@ final class MethodReferences {
       }
     }
     type.methods.addAll(lambdas);
+    return references;
   }
 
   private static int opcodeOf(Handle target) {

@@ -87,29 +87,12 @@ final class MethodRewriter {
       thisIsUsable = true;
     }
     if (watchesMemory && isDetailed) noteCall(call);
-    if (
-      NativeCalls.redirect(edit, index, call) ||
-      !(watchesMemory || printsHash(edit.type.name, call.name)) ||
-      AtomicHooks.rewrite(edit, call)
-    ) {
-      return;
-    }
-    if (call.name.equals("arraycopy") && call.owner.equals("java/lang/System")) accesses.arraycopy(call);
-    else if (asksForHash(call)) {
+    if (NativeCalls.redirect(edit, index, call) || (watchesMemory && AtomicHooks.rewrite(edit, call))) return;
+    if (HashCalls.asksForHash(edit.type.name, watchesMemory, call)) {
       edit.before(call, Code.of(new InsnNode(DUP), Code.hook("hashing", "(Ljava/lang/Object;)V")));
+    } else if (watchesMemory && call.name.equals("arraycopy") && call.owner.equals("java/lang/System")) {
+      accesses.arraycopy(call);
     }
-  }
-
-  /** Assertion libraries put identity hashes into their messages, which a replay must repeat. */
-  static boolean printsHash(String className, String called) {
-    return called.equals("identityHashCode") && !className.matches("(java|jdk|sun)/.*");
-  }
-
-  private static boolean asksForHash(MethodInsnNode call) {
-    if (call.getOpcode() == INVOKESTATIC) {
-      return call.name.equals("identityHashCode") && call.owner.equals("java/lang/System");
-    }
-    return call.name.equals("hashCode") && call.desc.equals("()I") && !call.owner.equals("java/lang/String");
   }
 
   private void noteCall(MethodInsnNode call) {

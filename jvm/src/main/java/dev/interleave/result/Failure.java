@@ -16,6 +16,10 @@ public record Failure(
   List<StuckThread> threads,
   List<String> cycle
 ) {
+  public Failure withNothingThrown(String reason) {
+    return new Failure(kind, reason, thread, null, null, null, stack, preemptions, steps, omittedSteps, threads, cycle);
+  }
+
   public Failure withSteps(int preemptionCount, List<Step> shown, int omitted) {
     Integer cut = omitted > 0 ? omitted : null;
     return new Failure(

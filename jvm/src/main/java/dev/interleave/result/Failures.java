@@ -11,7 +11,7 @@ public final class Failures {
 
   private static final int MAX_TEXT = 8000;
   private static final int MAX_FRAMES = 64;
-  private static final int MAX_CAUSES = 32;
+
   private static final Set<String> WRAPPERS = Set.of(
     "java.util.concurrent.ExecutionException",
     "java.util.concurrent.CompletionException",
@@ -28,7 +28,7 @@ public final class Failures {
 
   /** The failure has no steps yet. */
   public static Failure of(Throwable thrown, String threadName, Predicate<String> isProjectClass) {
-    List<Throwable> chain = chainOf(thrown);
+    List<Throwable> chain = Causes.chainOf(thrown);
     int first = 0;
     while (first + 1 < chain.size() && onlyWraps(chain.get(first), chain.get(first + 1))) first++;
     Throwable shown = chain.get(first);
@@ -63,7 +63,7 @@ public final class Failures {
     for (StackTraceElement element : stack) {
       if (element.getClassName().contains("/")) continue;
       boolean isProject = isProjectClass.test(element.getClassName());
-      if (!isProject && element.getClassName().startsWith("dev.interleave.")) continue;
+      if (!isProject && isRunners(element.getClassName())) continue;
       Integer line = element.getLineNumber() > 0 ? element.getLineNumber() : null;
       frames.add(new Frame(element.getClassName(), element.getMethodName(), element.getFileName(), line, isProject));
       if (isProject) projectEnd = frames.size();
@@ -71,11 +71,9 @@ public final class Failures {
     return List.copyOf(frames.subList(0, Math.min(projectEnd > 0 ? projectEnd : frames.size(), MAX_FRAMES)));
   }
 
-  /** The bound ends a chain that is a cycle. */
-  private static List<Throwable> chainOf(Throwable thrown) {
-    List<Throwable> chain = new ArrayList<>();
-    for (Throwable link = thrown; link != null && chain.size() < MAX_CAUSES; link = link.getCause()) chain.add(link);
-    return chain;
+  private static boolean isRunners(String className) {
+    // The build moves the hooks into a package of the JDK's, and changes this name with them.
+    return className.startsWith("dev.interleave.") || className.startsWith("dev.interleave.hooks.");
   }
 
   private static boolean onlyWraps(Throwable outer, Throwable cause) {

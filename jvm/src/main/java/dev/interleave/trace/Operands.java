@@ -2,6 +2,8 @@ package dev.interleave.trace;
 
 import static org.objectweb.asm.Opcodes.*;
 
+import dev.interleave.instrument.MethodReferences;
+import dev.interleave.instrument.MethodReferences.Reference;
 import dev.interleave.instrument.Site;
 import dev.interleave.instrument.StaticReset;
 import dev.interleave.instrument.Zone;
@@ -14,6 +16,7 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.LocalVariableNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
@@ -34,9 +37,11 @@ public final class Operands {
     }
   }
 
+  private record Parsed(ClassNode type, Map<String, Reference> references) {}
+
   private final Program program;
   private final Map<Site, Name> names = new IdentityHashMap<>();
-  private final Map<String, ClassNode> classes = new HashMap<>();
+  private final Map<String, Parsed> classes = new HashMap<>();
 
   public Operands(Program program) {
     this.program = program;
@@ -51,31 +56,38 @@ public final class Operands {
   }
 
   private Name find(Site site) {
-    MethodNode method = methodOf(site.method());
+    String className = site.method().className();
+    Parsed parsed = classes.computeIfAbsent(className, this::parse);
+    // The receiver of `pool::shutdown` is named where the reference is made.
+    Reference reference = parsed.references().get(site.method().name());
+    MethodNode method = reference != null ? reference.method() : methodOf(parsed.type(), site.method());
     if (method == null) return null;
-    int remaining = site.instruction();
+    AbstractInsnNode user = reference != null ? reference.link() : instructionAt(site.instruction(), method);
     try {
-      Frame<SourceValue>[] frames = new Analyzer<>(new ThroughCopies()).analyze(site.method().className(), method);
-      for (AbstractInsnNode node : method.instructions) {
-        if (node.getOpcode() >= 0 && remaining-- == 0) return operandOf(node, method, frames);
-      }
-      return null;
+      return user == null
+        ? null
+        : operandOf(user, method, new Analyzer<>(new ThroughCopies()).analyze(className, method));
     } catch (AnalyzerException unusualCode) {
       return null;
     }
   }
 
-  private MethodNode methodOf(Site.Method wanted) {
-    ClassNode type = classes.get(wanted.className());
-    if (type == null) {
-      type = new ClassNode();
-      new ClassReader(program.bytesOf(wanted.className())).accept(type, ClassReader.SKIP_FRAMES);
-      classes.put(wanted.className(), type);
-    }
+  private Parsed parse(String className) {
+    ClassNode type = new ClassNode();
+    new ClassReader(program.bytesOf(className)).accept(type, ClassReader.SKIP_FRAMES);
+    return new Parsed(type, MethodReferences.toLambdas(type));
+  }
+
+  private static MethodNode methodOf(ClassNode type, Site.Method wanted) {
     String name = wanted.name().equals(StaticReset.INITIALIZER) ? "<clinit>" : wanted.name();
     for (MethodNode method : type.methods) {
       if (method.name.equals(name) && method.desc.equals(wanted.descriptor())) return method;
     }
+    return null;
+  }
+
+  private static AbstractInsnNode instructionAt(int index, MethodNode method) {
+    for (AbstractInsnNode node : method.instructions) if (node.getOpcode() >= 0 && index-- == 0) return node;
     return null;
   }
 
@@ -106,6 +118,7 @@ public final class Operands {
   private static int depthOfOperand(AbstractInsnNode node) {
     int opcode = node.getOpcode();
     if (node instanceof MethodInsnNode call) return opcode == INVOKESTATIC ? -1 : Type.getArgumentCount(call.desc);
+    if (node instanceof InvokeDynamicInsnNode link) return Type.getArgumentCount(link.desc) - 1;
     if (opcode >= IALOAD && opcode <= SALOAD) return 1;
     if (opcode >= IASTORE && opcode <= SASTORE) return 2;
     return opcode == MONITORENTER ? 0 : -1;

@@ -4,6 +4,7 @@ import dev.interleave.engine.Ending;
 import dev.interleave.engine.Event;
 import dev.interleave.engine.Run;
 import dev.interleave.loading.Program;
+import dev.interleave.result.Causes;
 import dev.interleave.result.Failure;
 import dev.interleave.result.Failures;
 import dev.interleave.result.Frame;
@@ -20,7 +21,6 @@ import java.util.Set;
 public final class Story {
 
   private static final int MAX_STEPS = 100_000;
-  private static final int MAX_CAUSES = 32;
 
   private final Program program;
   private final Run run;
@@ -51,12 +51,12 @@ public final class Story {
     String thread = names.label(throwing == null ? ending.thread() : throwing.strand.thread);
     Throwable thrown = ending.thrown();
     Failure failure = Failures.of(thrown, thread, program::isProjectClass);
+    boolean hasExited = ending.type() == Ending.Type.EXITED;
+    if (hasExited) failure = failure.withNothingThrown(ending.reason());
     if (run.trace == null) return failure.withSteps(preemptions, List.of(), 0);
-    Draft failStep = failStep(
-      failure,
-      thread,
-      throwing == null ? failure.exception() : throwing.target.getClass().getName()
-    );
+    String exception = throwing == null ? failure.exception() : throwing.target.getClass().getName();
+    String what = hasExited ? thrown.getMessage() : Names.simple(exception);
+    Draft failStep = failStep(failure, thread, what);
     List<Draft> steps = folder.fold(events(), throwing, failStep);
     if (throwing == null) steps.add(failStep);
     return failure.withSteps(preemptions, finish(endingAt(steps, failStep)), omitted);
@@ -69,8 +69,7 @@ public final class Story {
   /** Where the innermost cause was made, however it travelled afterwards. */
   private Event throwingEvent() {
     Event innermost = null;
-    Throwable link = ending.thrown();
-    for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
+    for (Throwable link : Causes.chainOf(ending.thrown())) {
       for (Event event : events()) if (event.type == Event.Type.THROW && event.target == link) innermost = event;
     }
     return innermost == null || wasMadeInAdvance(innermost) ? null : innermost;
@@ -86,8 +85,8 @@ public final class Story {
     return wasAlone && events.stream().anyMatch(event -> event.type == Event.Type.PREEMPTED);
   }
 
-  private static Draft failStep(Failure failure, String thread, String exception) {
-    Draft step = new Draft(thread, "fail", Names.simple(exception));
+  private static Draft failStep(Failure failure, String thread, String what) {
+    Draft step = new Draft(thread, "fail", what);
     step.value = failure.message();
     Frame place = failure.stack().stream().filter(Frame::project).findFirst().orElse(null);
     if (place == null) return step;

@@ -5,7 +5,7 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { UserError } from '../../server/errors';
-import { renderReport } from '../../server/run/report/html';
+import { renderReport } from '../../server/run/htmlReport';
 import { RESULT_VERSION } from '../../server/run/result';
 import type { Commands } from '../commands';
 import { shortName } from '../tests/target';

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { THREAD_COLORS, type ThreadMark } from '../../media/messages';
+import { labelPlaces, type LabelPlace } from './labelPlace';
 
 const MAX_LABEL = 80;
 
@@ -63,13 +64,7 @@ export class ThreadMarks implements vscode.Disposable {
       this.bars.forEach((bar, color) => {
         editor.setDecorations(bar, leaders.filter((mark) => colorIndex(mark) === color).map(lineOf));
       });
-      editor.setDecorations(
-        this.label,
-        lines.flat().map((mark) => {
-          const { end } = lineOf(mark);
-          return { range: new vscode.Range(end, end), renderOptions: { after: labelOf(mark) } };
-        }),
-      );
+      editor.setDecorations(this.label, labelsIn(editor, lines.flat()));
     }
   }
 }
@@ -78,12 +73,25 @@ function colorIndex(mark: ThreadMark): number {
   return mark.color % THREAD_COLORS.length;
 }
 
-function labelOf(mark: ThreadMark): vscode.ThemableDecorationAttachmentRenderOptions {
-  const text = `${mark.thread}: ${mark.label}`.replace(/\s+/g, ' ');
+function labelsIn({ document, options }: vscode.TextEditor, marks: ThreadMark[]): vscode.DecorationOptions[] {
+  const textOf = (line: number) =>
+    line >= 1 && line <= document.lineCount ? document.lineAt(line - 1).text : undefined;
+  const places = labelPlaces([...new Set(marks.map(({ line }) => line))], textOf, Number(options.tabSize));
+  return marks.flatMap((mark) => {
+    const place = places.get(mark.line);
+    if (!place) return [];
+    const { range, firstNonWhitespaceCharacterIndex } = document.lineAt(place.line - 1);
+    const at = place.side === 'after' ? range.end : range.start.translate(0, firstNonWhitespaceCharacterIndex);
+    return { range: new vscode.Range(at, at), renderOptions: { [place.side]: labelOf(mark, place) } };
+  });
+}
+
+function labelOf(mark: ThreadMark, { side, arrow }: LabelPlace): vscode.ThemableDecorationAttachmentRenderOptions {
+  const text = `${arrow}${mark.thread}: ${mark.label}`.replace(/\s+/g, ' ');
   return {
     contentText: text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL)}…` : text,
     color: new vscode.ThemeColor(THREAD_COLORS[colorIndex(mark)] ?? 'editor.foreground'),
     fontWeight: mark.current ? 'bold' : 'normal',
-    margin: '0 0 0 1.5em',
+    margin: side === 'after' ? '0 0 0 1.5em' : '0 1.5em 0 0',
   };
 }

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { labelsIn } from '../../test/integration/explorer/labels.mjs';
 import { root } from './interleave.mjs';
 
 /**
@@ -13,6 +14,8 @@ import { root } from './interleave.mjs';
 
 /** @type {Record<string, Case['expected']>} */
 const BY_METHOD = { buggy: 'failure', racy: 'race', fixed: 'pass' };
+/** @type {Record<string, Case['expected']>} */
+const BY_LABEL = { pass: 'pass', 'data-race': 'race' };
 
 /**
  * The harder benchmark. Each class has a test `buggy` or `racy`, and its twin `fixed`.
@@ -29,15 +32,13 @@ export function harderCases() {
 }
 
 /**
- * Tests that each have a comment `// expect: pass`, `data-race` or a kind of failure.
+ * The tests in a folder that have a label.
  * @param {string} dir
  * @returns {Case[]}
  */
 export function labelledCases(dir) {
   return javaFiles(dir).flatMap((file) =>
-    [...readFileSync(file, 'utf8').matchAll(/\/\/ expect: (.+)\s+@Test\s+void (\w+)/g)].map(([, label, method = '']) =>
-      caseOf(file, method, label === 'pass' ? 'pass' : label === 'data-race' ? 'race' : 'failure'),
-    ),
+    labelsIn(file).map(({ method, outcomes }) => caseOf(file, method, BY_LABEL[outcomes.join(' ')] ?? 'failure')),
   );
 }
 

@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { findJdk } from '../../../server/run/jdk';
 import type { TestResult } from '../../../server/run/result';
 import { root } from '../projects/cli';
+import { labelsIn } from './labels.mjs';
 
 export const fixture = (name: string) => path.join(root, 'test/fixtures', name);
 
@@ -20,14 +20,14 @@ export function outcomeOf({ verdict, failure, reason }: TestResult): string {
 /** A line for each labelled case that did not end as its label says. */
 export function mismatches(files: string[], tests: TestResult[]): string[] {
   return files.flatMap((file) => {
-    const labelled = [...fs.readFileSync(file, 'utf8').matchAll(/\/\/ expect: (.+)\s+@Test\S* void (\w+)/g)];
+    const labelled = labelsIn(file);
     if (labelled.length === 0) return `${file} has no labelled case`;
-    return labelled.flatMap(([, label = '', method]) => {
+    return labelled.flatMap(({ method, outcomes }) => {
       const id = `${path.basename(file, '.java')}#${method}`;
       const test = tests.find((one) => one.id === id);
-      if (test && label.split(' ').includes(outcomeOf(test))) return [];
+      if (test && outcomes.includes(outcomeOf(test))) return [];
       const got = test ? `${outcomeOf(test)} ${test.failure?.message ?? test.races[0]?.target ?? ''}` : 'nothing';
-      return `${id}: expected ${label}, got ${got}`;
+      return `${id}: expected ${outcomes.join(' ')}, got ${got}`;
     });
   });
 }

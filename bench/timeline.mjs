@@ -12,7 +12,7 @@ const LENGTHS = [1000, 10_000, 100_000];
 const LOADS = 3;
 const MOVES = 100;
 
-const { renderReport } = await importSource('server/run/report/html.ts');
+const { renderReport } = await importSource('server/run/htmlReport.ts');
 const { longRun } = await importSource('test/fixtures/timeline/results.ts');
 
 /**

@@ -131,6 +131,11 @@
                   <pattern>com.grack.nanojson</pattern>
                   <shadedPattern>dev.interleave.shaded.json</shadedPattern>
                 </relocation>
+                <!-- The JDK's classes call the hooks, and a package that java.base has already needs no options. -->
+                <relocation>
+                  <pattern>dev.interleave.hooks.</pattern>
+                  <shadedPattern>java.lang.runtime.Interleave</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>

@@ -4,8 +4,8 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statS
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import spawn from 'cross-spawn';
+import { root } from './commands.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const moduleDir = path.join(root, 'jvm');
 const targetDir = path.join(moduleDir, 'target');
 const outDir = path.join(root, 'dist', 'runner');

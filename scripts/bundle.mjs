@@ -3,12 +3,14 @@ import { cpSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { root } from './commands.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const nodeEntries = {
   extension: 'src/extension.ts',
   server: 'server/lsp/main.ts',
   cli: 'server/cli/main.ts',
+  'cli-all': 'server/cli/allCommands.ts',
+  'cli-run': 'server/cli/runCommands.ts',
   'lint-worker': 'server/lint/worker.ts',
 };
 const browserEntries = { timeline: 'media/main.ts' };

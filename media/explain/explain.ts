@@ -4,6 +4,7 @@ import { explainHang } from './hangs';
 import { explainOrder } from './order';
 import { PATTERNS } from './patterns';
 import { explainRace } from './races';
+import { plainText } from './phrase';
 import { FailedRun } from './run';
 
 /** Undefined when nothing went wrong, or when the result has no steps or threads to explain it with. */
@@ -21,4 +22,13 @@ export function explainFailure(failure: Failure): Cause | undefined {
   const { title, wording, decisive } = matches.find((match) => match.linked) ?? matches[0] ?? explainOrder(run);
   if (run.failIndex < run.steps.length) decisive.set(run.failIndex, '');
   return { title, wording, decisive };
+}
+
+/**
+ * Why a test failed or raced, in a sentence or two of plain text. Undefined when nothing went wrong,
+ * and for a stress failure that only threw, since that has no steps.
+ */
+export function causeOf(test: TestResult): string | undefined {
+  const cause = explainTest(test);
+  return cause && plainText(cause.wording);
 }

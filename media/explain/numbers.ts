@@ -1,5 +1,7 @@
+// The first toLocaleString loads locale data, which takes longer than printing a result, so common numbers avoid it.
+
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  return String(Math.round(count)).replace(/\B(?=(?:\d{3})+$)/g, ',');
 }
 
 /** `1 run`, `1,000 runs`. */
@@ -8,7 +10,10 @@ export function counted(count: number, noun: string): string {
 }
 
 export function significant(value: number, digits = 3): string {
-  return value.toLocaleString('en-US', { maximumSignificantDigits: digits });
+  const isPlain = value >= 0.001 && value < 900;
+  return isPlain
+    ? String(Number(value.toPrecision(digits)))
+    : value.toLocaleString('en-US', { maximumSignificantDigits: digits });
 }
 
 /** Never rounds a share to 0% or to 100%. */

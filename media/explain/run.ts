@@ -1,6 +1,7 @@
 import type { Failure, Step } from '../../server/run/result';
 import { type Namer, namerFor } from './names';
-import { type Interference, interferencesOf, type Touch, touchesOf } from './touches';
+import { type Touch, touchesOf } from './touches';
+import { type Interference, interferencesOf } from './interferences';
 
 /** A run that ended in an assertion or an exception, indexed for the patterns. */
 export class FailedRun {

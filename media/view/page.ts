@@ -1,4 +1,4 @@
-import type { RunResult, TestResult, Verdict } from '../../server/run/result';
+import { WORST_FIRST, type RunResult, type TestResult } from '../../server/run/result';
 import { counted, formatCount } from '../explain/numbers';
 import { verdictName } from '../explain/wording';
 import type { Host } from '../host';
@@ -7,8 +7,6 @@ import { button, h, setChildren } from './dom';
 import { icon } from './icons';
 import { ViewState } from './state';
 import { splitId, TestView } from './test';
-
-const URGENCY: Verdict[] = ['failed', 'racy', 'inconclusive', 'passed', 'skipped'];
 
 /** The whole page: a list of the result's tests, when there are several, and the chosen one. */
 export class Page {
@@ -36,7 +34,7 @@ export class Page {
 
   private show(result: RunResult, wantedId: string | undefined): void {
     const state = new ViewState(this.host, result);
-    const tests = result.tests.toSorted((a, b) => URGENCY.indexOf(a.verdict) - URGENCY.indexOf(b.verdict));
+    const tests = result.tests.toSorted((a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict));
     const choose = (test: TestResult | undefined) => {
       if (test) state.chooseTest(test.id);
       entries.forEach((entry, position) => entry.setAttribute('aria-current', String(tests[position] === test)));
@@ -80,7 +78,7 @@ function testEntry(test: TestResult, onChoose: () => void): HTMLElement {
 }
 
 function tally(tests: TestResult[]): string {
-  const counts = URGENCY.flatMap((verdict) => {
+  const counts = WORST_FIRST.flatMap((verdict) => {
     const count = tests.filter((test) => test.verdict === verdict).length;
     return count ? `${formatCount(count)} ${verdict}` : [];
   });

@@ -1,35 +1,9 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { version } from '../../package.json';
-import { describeError, EXIT } from './exit';
-import { registerReplay, registerRun } from './run/commands';
-import { registerLint } from './lint';
-import { registerNew } from './new';
+// Loads one of the command line's two bundles. A short run must not wait for the linter's code to be read.
 
-const program = new Command('interleave')
-  .description('Find Java concurrency bugs: lint sources, and run tests under many interleavings.')
-  .version(version)
-  .showHelpAfterError('Add --help to see the usage.')
-  .exitOverride();
+import { assetPath } from '../assets';
+import { loadWithCodeCache } from './codeCache';
 
-registerRun(program);
-registerReplay(program);
-registerLint(program);
-registerNew(program);
-
-// A reader such as `head` may close the pipe early, which is no fault of ours.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') fail(error);
-});
-
-program.parseAsync().catch(fail);
-
-function fail(error: unknown): void {
-  if (error instanceof CommanderError) {
-    // Commander has printed the help, the version or its complaint.
-    process.exitCode = error.exitCode === 0 ? EXIT.clean : EXIT.usage;
-    return;
-  }
-  process.stderr.write(describeError(error));
-  process.exitCode = EXIT.usage;
-}
+// Only these commands use the cache folder, and the others must work without one.
+if (['run', 'replay'].includes(process.argv[2] ?? '')) loadWithCodeCache(assetPath('cli-run.js'));
+else module.require(assetPath('cli-all.js'));

@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { UserError } from '../errors';
-import { fileStamp, fingerprint } from './cache';
+import { fileStamp, fingerprint } from './cache/entries';
 import { canonical, findOnPath, isFile, namesIn } from './files';
 
-export const OLDEST_JDK = 17;
+const OLDEST_JDK = 17;
 const HOW_TO_CHOOSE = 'JAVA_HOME, --java-home or the setting interleave.javaHome';
 
 export interface Jdk {

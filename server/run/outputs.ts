@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { randomUUID } from 'node:crypto';
 import { UserError } from '../errors';
-import { cacheRoot } from './cache';
+import { cacheRoot } from './cache/entries';
 import { reasonOf } from './diskFaults';
 
 export const REPORT_NAME = 'interleave-report.html';

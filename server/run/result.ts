@@ -9,6 +9,7 @@ export interface RunResult {
 
 export type Mode = 'explore' | 'stress';
 export type Verdict = 'passed' | 'failed' | 'racy' | 'inconclusive' | 'skipped';
+export const WORST_FIRST: Verdict[] = ['failed', 'racy', 'inconclusive', 'passed', 'skipped'];
 export type FailureKind = 'assertion' | 'exception' | 'deadlock' | 'livelock' | 'timeout';
 
 export interface TestResult {
@@ -125,7 +126,7 @@ export type Op =
   | 'init'
   /** Stands for `repeats` more rounds of the last `value` steps, in the middle of a long loop. `target` is empty. */
   | 'loop'
-  /** The failure itself. `target` is the class of what was thrown, and `value` its message. */
+  /** The failure itself. `target` is the class of what was thrown, or `System.exit(3)`, and `value` the message. */
   | 'fail';
 
 /** One thing that a thread did, at the project's line that led to it. */

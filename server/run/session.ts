@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { UserError } from '../errors';
 import { ignoredRacesFor } from '../lint/configFiles';
-import { pruneCache } from './cachePruning';
+import { pruneCache } from './cache/pruning';
 import { groupBy, unique } from './collections';
 import { explainDiskFault } from './diskFaults';
 import { keepJvmWarm, replayTest, runTests } from './jvm/client';

@@ -1,10 +1,10 @@
 // Runs a compiler or a build tool to its end, and leaves nothing of it behind.
 
-import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import spawn from 'cross-spawn';
 import { UserError } from '../errors';
+import { killTree } from './processes';
 import type { Listener } from './request';
 
 /** What each slow step of a run is given. */
@@ -81,20 +81,6 @@ function killed(program: string, by: string): UserError {
     `${path.basename(program)} was ended from outside (${by}).`,
     'Run again. If it recurs, check that the machine has memory to spare.',
   );
-}
-
-export function killTree(pid: number): void {
-  if (pid === 0) return;
-  if (process.platform === 'win32') {
-    const taskkill = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
-    spawnSync(taskkill, ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
-    return;
-  }
-  try {
-    process.kill(-pid, 'SIGKILL');
-  } catch {
-    // It has ended by itself.
-  }
 }
 
 /** In the bare C locale of many containers, a JVM on Linux cannot open a file whose name has an accent. */

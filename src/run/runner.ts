@@ -14,7 +14,8 @@ import { CompileProblems } from './compileProblems';
 import { attachDebugger, requireJavaDebugger } from './debugger';
 import { Job } from './job';
 import { runOptions, type Action } from './settings';
-import { requireTrust, saveDirtyFiles, setupFor } from './workspace';
+import { requireTrust, saveDirtyFiles } from './preconditions';
+import { setupFor } from './setup';
 
 /** Empty for a lens or a command. */
 export interface Origin {

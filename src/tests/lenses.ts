@@ -3,7 +3,7 @@ import type { LspRange, TestClass } from '../../server/lsp/messages';
 import type { Verdict } from '../../server/run/result';
 import { toRange } from '../locations';
 import { hasJavaDebugger } from '../run/debugger';
-import { MANAGE_TRUST } from '../run/workspace';
+import { MANAGE_TRUST } from '../run/preconditions';
 import type { Discovery } from './discovery';
 import type { Results } from './results';
 import type { Target } from './target';

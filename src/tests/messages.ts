@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { counted, formatCount } from '../../media/explain/numbers';
 import { failureMessage } from '../../media/explain/wording';
 import { UserError } from '../../server/errors';
-import { causeOf } from '../../server/run/report/cause';
+import { causeOf } from '../../media/explain/explain';
 import type { Access, Failure, Frame, Race, TestResult } from '../../server/run/result';
 import { locationOf } from '../locations';
 import { describeError } from '../notify';

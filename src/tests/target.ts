@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { groupBy } from '../../server/run/collections';
 
 /** Something to run. Plain data, so that it can be a command's argument. */
 export interface Target {
@@ -43,13 +44,7 @@ export function targetName(target: Target): string {
  * not be across modules or workspace folders.
  */
 export function batches(targets: Target[]): [Target, ...Target[]][] {
-  const bySourceFolder = new Map<string, [Target, ...Target[]]>();
-  for (const target of targets) {
-    const batch = bySourceFolder.get(sourceFolder(target));
-    if (batch) batch.push(target);
-    else bySourceFolder.set(sourceFolder(target), [target]);
-  }
-  return [...bySourceFolder.values()];
+  return groupBy(targets, sourceFolder);
 }
 
 function sourceFolder({ path: file, id }: Target): string {

@@ -3,11 +3,9 @@
 import { counted, formatCount } from '../../media/explain/numbers';
 import { cleanRunsSentence } from '../../media/explain/statistics';
 import { replaySentence } from '../../media/explain/wording';
-import { causeOf } from '../../server/run/report/cause';
-import type { FailureKind, TestResult, Verdict } from '../../server/run/result';
+import { causeOf } from '../../media/explain/explain';
+import { WORST_FIRST, type FailureKind, type TestResult, type Verdict } from '../../server/run/result';
 import { shortName } from './target';
-
-const WORST_FIRST: Verdict[] = ['failed', 'racy', 'inconclusive', 'passed', 'skipped'];
 
 const FAILURES: Record<FailureKind, string> = {
   assertion: 'Failed',

@@ -1,6 +1,7 @@
 import type { Cause } from '../cause';
 import type { FailedRun } from '../run';
-import type { Interference, Touch } from '../touches';
+import type { Touch } from '../touches';
+import type { Interference } from '../interferences';
 
 export interface Match extends Cause {
   /** True when the steps show how it led to the failure. */

@@ -4,7 +4,8 @@ import type { Step } from '../../../server/run/result';
 import { resumedCalls } from '../../trace/calls';
 import { decisiveSteps } from '../cause';
 import { code, listOf, phrase, thread } from '../phrase';
-import { interferencesOf, touchOf } from '../touches';
+import { touchOf } from '../touches';
+import { interferencesOf } from '../interferences';
 import type { Match, Pattern } from './match';
 import { losesUpdate } from './overwrites';
 

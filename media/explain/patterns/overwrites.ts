@@ -3,7 +3,8 @@
 import { decisiveSteps } from '../cause';
 import { lockRemark } from '../locking';
 import { code, phrase, thread } from '../phrase';
-import { did, didAgain, type Interference, isCall, looks, overwrites, sameValue } from '../touches';
+import { did, didAgain, isCall, looks, overwrites, sameValue } from '../touches';
+import { type Interference } from '../interferences';
 import { type Pattern, pick } from './match';
 
 export const changedAndBack: Pattern = (run) => {

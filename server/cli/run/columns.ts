@@ -1,7 +1,8 @@
 // Lays out rows that each have text for one thread alone.
 
 import { groupBy } from '../../run/collections';
-import { oneLine, widest, type Style } from './style';
+import { type Style } from './style';
+import { oneLine, widest } from './fit';
 
 export const GAP = '  ';
 const NARROWEST_COLUMN = 8;

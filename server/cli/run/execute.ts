@@ -2,10 +2,11 @@
 
 import os from 'node:os';
 import path from 'node:path';
+import { counted } from '../../../media/explain/numbers';
 import { reasonOf } from '../../run/diskFaults';
 import { writeAtomically } from '../../run/files';
 import { outputFolder, REPORT_NAME } from '../../run/outputs';
-import { renderReport } from '../../run/report/html';
+import { renderReport } from '../../run/htmlReport';
 import type { Listener } from '../../run/request';
 import type { RunResult, TestResult } from '../../run/result';
 import { Session } from '../../run/session';
@@ -40,7 +41,7 @@ export async function execute({ format, out, verbose = false }: Output, call: Ca
   const listener: Listener = {
     onStage: (text) => progress.show(text),
     onTestStart: (id) => progress.show(id),
-    onProgress: (id, runs) => progress.show(`${id}: ${runs.toLocaleString('en-US')} runs`),
+    onProgress: (id, runs) => progress.show(`${id}: ${counted(runs, 'run')}`),
     onDebugPort: (port) => progress.print(process.stderr, `Waiting for a debugger to attach to 127.0.0.1:${port}.\n`),
     onLog: verbose ? (text) => progress.print(process.stderr, printable(text)) : undefined,
     onTestEnd: format === 'text' ? printTest : undefined,

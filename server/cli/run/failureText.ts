@@ -5,7 +5,8 @@ import { accessPhrase, failureMessage, stuckPhrase } from '../../../media/explai
 import { groupBy } from '../../run/collections';
 import type { Failure, Frame, Place, Race } from '../../run/result';
 import { displayPath, printable } from '../terminal';
-import { indented, oneLine, type Style } from './style';
+import { type Style } from './style';
+import { indented, oneLine } from './fit';
 
 const MOST = { messageLines: 12, frames: 5, stuckFrames: 2, threads: 10, races: 10 };
 const TEST_FRAMEWORK = /^(?:org\.(?:junit|opentest4j|testng|assertj|hamcrest)|junit)\./;

@@ -1,4 +1,4 @@
-import { oneLine } from './style';
+import { oneLine } from './fit';
 
 const FRAMES = '|/-\\';
 const FRAME_MILLIS = 120;

@@ -7,7 +7,8 @@ import { describeStep } from '../../../media/explain/wording';
 import { Trace } from '../../../media/trace/trace';
 import type { Step } from '../../run/result';
 import { GAP, layOut, type Cell } from './columns';
-import { oneLine, widest, type Style } from './style';
+import { type Style } from './style';
+import { oneLine, widest } from './fit';
 
 const MOST_STEPS = 60;
 const WIDEST_ACTION = 48;

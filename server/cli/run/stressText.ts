@@ -2,7 +2,8 @@ import { counted, formatCount, formatMillis, formatPercent } from '../../../medi
 import { cleanRunsSentence } from '../../../media/explain/statistics';
 import type { StressResult, SweepPoint } from '../../run/result';
 import { stuckLines, thrownLines } from './failureText';
-import { indented, widest, wrapped, type Style } from './style';
+import { type Style } from './style';
+import { indented, widest, wrapped } from './fit';
 
 const BAR_WIDTH = 30;
 const HEIGHTS = ' ▁▂▃▄▅▆▇█';

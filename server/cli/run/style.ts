@@ -1,6 +1,8 @@
 import picocolors from 'picocolors';
+import { assetPath } from '../../assets';
 import { findOnPath } from '../../run/files';
-import { displayPath, printable } from '../terminal';
+import { displayPath } from '../terminal';
+import { shellWord } from './fit';
 
 export interface Style {
   colors: ReturnType<typeof picocolors.createColors>;
@@ -25,7 +27,7 @@ function ownCommand(): string {
   // npm puts the project's own commands on the PATH only while it runs a script.
   const installed = findOnPath('interleave');
   const isGlobal = installed && !installed.includes('node_modules');
-  return isGlobal ? 'interleave' : `node ${shellWord(displayPath(__filename))}`;
+  return isGlobal ? 'interleave' : `node ${shellWord(displayPath(assetPath('cli.js')))}`;
 }
 
 export function plainStyle(): Style {
@@ -35,36 +37,4 @@ export function plainStyle(): Style {
     verbose: false,
     command: 'interleave',
   };
-}
-
-/** Users' text, on one line of at most `width` characters. */
-export function oneLine(text: string, width = Infinity): string {
-  const characters = [...printable(text).replace(/\s*[\n\t]\s*/g, ' ')];
-  return (characters.length > width ? [...characters.slice(0, Math.max(width - 1, 0)), '…'] : characters).join('');
-}
-
-/** Quoted, if need be, so that it can be pasted. */
-export function shellWord(text: string): string {
-  const word = oneLine(text);
-  if (process.platform === 'win32') return /^[\w./\\:-]+$/.test(word) ? word : `"${word}"`;
-  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-/** Breaks a paragraph at its spaces. */
-export function wrapped(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of oneLine(text).split(' ')) {
-    const last = lines.at(-1);
-    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
-    else lines.push(word);
-  }
-  return lines;
-}
-
-export function indented(lines: string[]): string[] {
-  return lines.map((line) => line && `  ${line}`);
-}
-
-export function widest(texts: string[]): number {
-  return texts.reduce((width, text) => Math.max(width, text.length), 0);
 }

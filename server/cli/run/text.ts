@@ -9,7 +9,8 @@ import { displayPath, printable } from '../terminal';
 import { limited, raceLines, stuckLines, thrownLines } from './failureText';
 import { stepTable } from './steps';
 import { stressParagraphs, sweepLines } from './stressText';
-import { indented, oneLine, shellWord, wrapped, type Style } from './style';
+import { type Style } from './style';
+import { indented, oneLine, shellWord, wrapped } from './fit';
 
 const VERDICTS = {
   failed: { label: 'FAILED', color: 'red', counted: 'failed' },

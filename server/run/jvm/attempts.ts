@@ -1,6 +1,6 @@
 // Turns what the JVMs answered for one test into its result.
 
-import type { Race, TestResult, Verdict } from '../result';
+import { WORST_FIRST, type Race, type TestResult } from '../result';
 import { idOf } from './invocations';
 import type { Lost } from './jvm';
 import type { Answer, Ended, Presence, TestRequest } from './protocol';
@@ -16,8 +16,6 @@ export interface Heard {
   millis: number;
   found: boolean;
 }
-
-const WORST_FIRST: Verdict[] = ['failed', 'racy', 'inconclusive', 'passed', 'skipped'];
 
 export function attemptOf(request: TestRequest, answer: Answer | Lost, heard: Heard): Attempt {
   const common: Pick<TestResult, 'id' | 'mode' | 'seed'> = {

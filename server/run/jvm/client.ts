@@ -2,19 +2,17 @@
 // what has ended. Either way its JVMs are gone by then.
 
 import { randomInt } from 'node:crypto';
-import fs from 'node:fs';
 import { UserError } from '../../errors';
-import { cacheRoot, fileStamp } from '../cache';
 import { unique } from '../collections';
 import type { RunOptions } from '../request';
 import type { Attempt } from './attempts';
 import { Crew } from './crew';
 import { openDebugRelay } from './debugRelay';
 import { firstInvocation, idOf, nextInvocation, splitInvocation } from './invocations';
-import { patchOptions, runnerJar } from './jdkPatch';
-import { jvmOptions, type Launch } from './launch';
+import type { Launch } from './launch';
 import type { FoundTest, Notice } from './protocol';
 import { jobCount, replayRequest, searchRequests } from './requests';
+import { patchedLaunch, plainLaunch } from './runtime/choice';
 import { prepareSpare } from './spare';
 import type { JvmListener, JvmReplay, JvmResult, JvmSpec, Selector } from './types';
 import { Worker } from './worker';
@@ -64,9 +62,11 @@ export async function replayTest(
   const target = splitInvocation(replay.id);
   const [className = '', method = ''] = target.id.split('#');
   const relay = replay.debug ? await openDebugRelay((port) => listener.onDebugPort?.(port)) : undefined;
-  const options = relay ? [...launch.options, relay.jvmOption] : launch.options;
+  // The relay takes one connection, so a JVM that is to be debugged starts in the surest way.
+  const sure = launch.fallback ?? launch;
+  const own = relay ? { ...sure, options: [...sure.options, relay.jvmOption] } : launch;
   const open = openNotice(spec, [{ className }], true, false);
-  const crew = new Crew([new Worker({ ...launch, options }, open, listener.onLog?.bind(listener))], listener, signal);
+  const crew = new Crew([new Worker(own, open, listener.onLog?.bind(listener))], listener, signal);
   try {
     const tests = await crew.discover([{ className, method }], replay.debug);
     if (signal.aborted) return undefined;
@@ -95,28 +95,12 @@ async function launchOf(
       listener: { onStage: listener.onStage?.bind(listener), onLog: listener.onLog?.bind(listener) },
       signal,
     };
-    const patch = explore ? await patchOptions(spec.jdk, task) : undefined;
-    signal.throwIfAborted();
-    const jar = runnerJar();
-    const options = jvmOptions(spec, patch, cacheRoot());
-    return {
-      java: spec.jdk.java,
-      stamp: `${spec.jdk.stamp} ${fileStamp(jar)} ${folderIdentity(spec.cwd)}`,
-      options,
-      jar,
-      env: spec.env,
-      cwd: spec.cwd,
-    };
+    const launch = explore ? await patchedLaunch(spec, task) : plainLaunch(spec);
+    return signal.aborted ? undefined : launch;
   } catch (error) {
     if (signal.aborted) return undefined;
     throw error;
   }
-}
-
-/** A spare must not be left in a working folder that a clean build has deleted and made again. */
-function folderIdentity(folder: string): string {
-  const stats = fs.statSync(folder, { throwIfNoEntry: false });
-  return `${stats?.ino} ${stats?.birthtimeMs}`;
 }
 
 function openNotice(

@@ -12,16 +12,31 @@ export interface Launch {
   jar: string;
   env: Record<string, string>;
   cwd: string;
+  /** What to try if this JVM does not start. */
+  fallback?: Launch;
 }
 
 const CHOOSES_COLLECTOR = /-XX:\+Use\w+GC\b/;
 
+/** What the image's own options would clash with. A file of options may hold anything. */
+const CLASHES_WITH_IMAGE =
+  /-Xshare|-XX:[+-]?(?:Shared|AOT|Archive|AutoCreateShared|Flags=|VMOptionsFile)|-XXaltjvm|--patch-module|--upgrade-module-path|-D(?:java\.home|sun\.boot\.library\.path)=|(?:^|\s)@/;
+const ADDS_AGENT = /-javaagent:|allowAttachSelf/;
+
+type Wishes = Pick<JvmSpec, 'classpath' | 'jvmArgs' | 'env'>;
+
+export function allowsImage(spec: Wishes): boolean {
+  return !CLASHES_WITH_IMAGE.test(usersOptions(spec));
+}
+
 /** The user's options come after the defaults, and so override them. */
-export function jvmOptions(spec: JvmSpec, patch: string[] | undefined, crashLogFolder: string): string[] {
-  const env = { ...process.env, ...spec.env };
-  const users = [...spec.jvmArgs, env.JAVA_TOOL_OPTIONS, env.JDK_JAVA_OPTIONS, env._JAVA_OPTIONS].join(' ');
+export function jvmOptions(spec: Wishes, patch: string[] | undefined, crashLogFolder: string): string[] {
+  const users = usersOptions(spec);
+  const agent = mockingAgent(spec);
+  // A patched JVM can set its system loader later, which lets it share more, but an agent needs it from the start.
+  const namesLoader = !patch || agent.length > 0 || ADDS_AGENT.test(users);
   return [
-    '-Djava.system.class.loader=dev.interleave.loading.SystemLoader',
+    ...(namesLoader ? ['-Djava.system.class.loader=dev.interleave.loading.SystemLoader'] : []),
     // Otherwise the JIT drops the message and stack of an exception that many runs have thrown.
     '-XX:-OmitStackTraceInFastThrow',
     // A JVM that is killed or crashes must leave no file in the temporary folder or the project.
@@ -29,14 +44,19 @@ export function jvmOptions(spec: JvmSpec, patch: string[] | undefined, crashLogF
     `-XX:ErrorFile=${path.join(crashLogFolder, 'jvm-crash.log')}`,
     // Under the explorer one thread runs at a time, and the serial collector has the cheapest start and barriers.
     ...(patch && !CHOOSES_COLLECTOR.test(users) ? ['-XX:+UseSerialGC'] : []),
-    ...mockingAgent(spec),
+    ...agent,
     ...spec.jvmArgs,
     ...(patch ?? []),
   ];
 }
 
+function usersOptions({ jvmArgs, env: own }: Wishes): string {
+  const env = { ...process.env, ...own };
+  return [...jvmArgs, env.JAVA_TOOL_OPTIONS, env.JDK_JAVA_OPTIONS, env._JAVA_OPTIONS].join(' ');
+}
+
 /** Left alone, Mockito starts a second JVM in the middle of the first run, to attach its agent to this one. */
-function mockingAgent({ classpath, jvmArgs }: JvmSpec): string[] {
+function mockingAgent({ classpath, jvmArgs }: Wishes): string[] {
   const jar = classpath.find((entry) => /^byte-buddy-agent-.*\.jar$/.test(path.basename(entry)));
   if (!jar || jvmArgs.some((arg) => /^-javaagent:.*(byte-buddy-agent|mockito-core)/.test(arg))) return [];
   return jar.includes('=') ? ['-Djdk.attach.allowAttachSelf=true'] : [`-javaagent:${jar}`];

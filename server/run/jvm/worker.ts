@@ -18,13 +18,14 @@ export class Worker {
   private jvm?: Jvm;
 
   constructor(
-    private readonly launch: Launch,
+    private launch: Launch,
     private readonly open: Notice,
     private readonly onLog?: (text: string) => void,
   ) {}
 
   /** Rejects if no JVM can be started. */
-  async ask(request: Request, { patienceMillis, signal, onProgress }: Asking): Promise<Answer | Lost> {
+  async ask(request: Request, asking: Asking): Promise<Answer | Lost> {
+    const { patienceMillis, signal, onProgress } = asking;
     const jvm = await this.ready();
     let deadline: NodeJS.Timeout | undefined;
     const cancel = () => {
@@ -38,8 +39,10 @@ export class Worker {
     signal.removeEventListener('abort', cancel);
     clearTimeout(deadline);
     if (answer.type === 'crashed' || (answer.type === 'ended' && answer.spoiled)) await jvm.kill();
-    if (answer.type === 'lost' && !answer.started && !signal.aborted) throw notStarted(answer);
-    return answer;
+    if (answer.type !== 'lost' || answer.started || signal.aborted) return answer;
+    if (!this.launch.fallback) throw notStarted(answer);
+    this.launch = this.launch.fallback;
+    return this.ask(request, asking);
   }
 
   async stop(): Promise<void> {

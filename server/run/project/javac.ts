@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { removeFolder, scratchFolder } from '../cache';
+import { removeFolder, scratchFolder } from '../cache/entries';
 import type { Jdk } from '../jdk';
 import { runTool, UTF8_OUTPUT, type Finished, type Task } from '../tool';
 

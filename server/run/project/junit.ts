@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { assetPath } from '../../assets';
 import { UserError } from '../../errors';
-import { cachedFolder } from '../cache';
+import { cachedFolder } from '../cache/entries';
 import { isFile, namesIn } from '../files';
 import { DEPENDENCY_PLUGIN, runMaven } from './maven/command';
 import type { BuildContext } from './model';

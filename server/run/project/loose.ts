@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { cachedFolder, fileStamp, fingerprint, removeFolder, scratchFolder } from '../cache';
+import { cachedFolder, fileStamp, fingerprint, removeFolder, scratchFolder } from '../cache/entries';
 import { filesUnder } from '../files';
 import type { Jdk } from '../jdk';
 import type { Task } from '../tool';

@@ -3,11 +3,11 @@
 import fs from 'node:fs';
 import { assetPath } from '../../assets';
 import { UserError } from '../../errors';
-import { fileStamp, fingerprint } from '../cache';
-import { readRecord, writeRecord } from '../cacheRecords';
+import { fileStamp, fingerprint } from '../cache/entries';
+import { readRecord, writeRecord } from '../cache/records';
 import { isFile, isFolder } from '../files';
 import { findJdk } from '../jdk';
-import { withLock } from '../lock';
+import { withLock } from '../cache/lock';
 import type { BuildContext, BuildTool, ProjectModel } from './model';
 import { recompile } from './recompile';
 import { differences, takeSnapshot, type Snapshot } from './snapshot';

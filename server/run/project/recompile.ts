@@ -3,7 +3,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileStamp, findEntry, fingerprint, publishEntry, removeFolder, scratchFolder } from '../cache';
+import { fileStamp, findEntry, fingerprint, publishEntry, removeFolder, scratchFolder } from '../cache/entries';
 import { isFile } from '../files';
 import { readClass } from './classFile';
 import { javac } from './javac';

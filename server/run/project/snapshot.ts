@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { fileStamp } from '../cache';
+import { fileStamp } from '../cache/entries';
 import { filesUnder, statOf } from '../files';
 import { REPLAY_SUFFIX } from '../replay/format';
 import { REPORT_NAME } from '../outputs';

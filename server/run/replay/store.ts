@@ -3,8 +3,8 @@
 import path from 'node:path';
 import { UserError } from '../../errors';
 import { readSource } from '../../lint/encoding';
-import { fingerprint } from '../cache';
-import { readRecord, writeRecord } from '../cacheRecords';
+import { fingerprint } from '../cache/entries';
+import { readRecord, writeRecord } from '../cache/records';
 import { canonical, isFile, isInside, projectFolders, writeAtomically } from '../files';
 import { readSource as readJava } from '../project/source';
 import type { Setup } from '../request';

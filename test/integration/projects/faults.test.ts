@@ -90,11 +90,21 @@ describe.runIf(process.platform !== 'win32')('on POSIX', () => {
 
 describe('the cache', () => {
   const cache = folderWith();
-  const run = () => results(counter(path.join(root, 'examples/basics')), { env: { INTERLEAVE_CACHE: cache } });
+  // Too small for an image, which has tests of its own.
+  const env = { INTERLEAVE_CACHE: cache, INTERLEAVE_CACHE_MB: '200' };
+  const run = () => results(counter(path.join(root, 'examples/basics')), { env });
 
   test('is filled by two runs at once', async () => {
     expect(await Promise.all([run(), run()])).toMatchObject([FOUND, FOUND]);
     expect(fs.readdirSync(path.join(cache, 'v1', 'scratch'))).toEqual([]);
+  });
+
+  test('gives Node no compiled code that was damaged without a trace', async () => {
+    const [code] = filesUnder(path.join(cache, 'v1', 'node-code')).filter((file) => !file.endsWith('.entry.json'));
+    fs.writeFileSync(code!, fs.readFileSync(code!).fill(0xff, 4096));
+    fs.writeFileSync(path.join(code!, '..', '.entry.json'), '{ "files": {} }');
+    expect(await run()).toMatchObject(FOUND);
+    expect(fs.readFileSync(path.join(code!, '..', '.entry.json'), 'utf8')).not.toBe('{ "files": {} }');
   });
 
   test('is mended after each of its files was cut in half', async () => {

@@ -9,7 +9,7 @@ import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import type { HostMessage, ViewMessage } from '../../../media/messages';
 import { launchBrowser } from '../../../scripts/editor/codeServer.mjs';
-import { renderReport } from '../../../server/run/report/html';
+import { renderReport } from '../../../server/run/htmlReport';
 import type { TestResult } from '../../../server/run/result';
 import { explored, repeated } from '../../fixtures/timeline/recorded';
 import * as results from '../../fixtures/timeline/results';

@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { cachedFolder, cacheRoot, findEntry, fingerprint, scratchFolder } from '../../../server/run/cache';
-import { pruneCache } from '../../../server/run/cachePruning';
-import { readRecord, writeRecord } from '../../../server/run/cacheRecords';
-import { withLock } from '../../../server/run/lock';
+import { cachedFolder, cacheRoot, findEntry, fingerprint, scratchFolder } from '../../../server/run/cache/entries';
+import { pruneCache } from '../../../server/run/cache/pruning';
+import { readRecord, writeRecord } from '../../../server/run/cache/records';
+import { withLock } from '../../../server/run/cache/lock';
 import { edit, folderWith, removeFolders, write } from './folders';
 
 beforeEach(() => void vi.stubEnv('INTERLEAVE_CACHE', folderWith()));

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { explainTest } from '../../../media/explain/explain';
+import { explainTest, causeOf } from '../../../media/explain/explain';
 import { plainText } from '../../../media/explain/phrase';
-import { causeOf } from '../../../server/run/report/cause';
 import type { Failure, Step, StuckThread, TestResult } from '../../../server/run/result';
 import * as results from '../../fixtures/timeline/results';
 

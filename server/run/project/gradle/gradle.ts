@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { assetPath } from '../../../assets';
 import { UserError } from '../../../errors';
-import { removeFolder, scratchFolder } from '../../cache';
+import { removeFolder, scratchFolder } from '../../cache/entries';
 import { findOnPath, isFile } from '../../files';
 import { runTool, UTF8_OUTPUT } from '../../tool';
 import type { BuildContext, BuildTool, ProjectModel } from '../model';

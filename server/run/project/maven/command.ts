@@ -9,7 +9,7 @@ import { findWrapper, type Executable } from '../wrapper';
 export const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1';
 export const HELP_PLUGIN = 'org.apache.maven.plugins:maven-help-plugin:3.4.0';
 
-export function findMaven(folder: string): Executable | undefined {
+function findMaven(folder: string): Executable | undefined {
   const homes = [process.env.MAVEN_HOME, process.env.M2_HOME].flatMap((home) => (home ? [path.join(home, 'bin')] : []));
   const installed = findOnPath('mvn') ?? findOnPath('mvn', { PATH: homes.join(path.delimiter) });
   return (

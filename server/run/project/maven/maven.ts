@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { UserError } from '../../../errors';
 import { readSource } from '../../../lint/encoding';
-import { removeFolder, scratchFolder } from '../../cache';
+import { removeFolder, scratchFolder } from '../../cache/entries';
 import { unique } from '../../collections';
 import { ancestors, isFile, isInside, namesIn } from '../../files';
 import type { BuildContext, BuildTool, ProjectModel } from '../model';

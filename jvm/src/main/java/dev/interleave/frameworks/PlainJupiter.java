@@ -2,8 +2,7 @@ package dev.interleave.frameworks;
 
 import static dev.interleave.frameworks.Annotations.JUPITER;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.interleave.loading.Program;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Constructor;
@@ -11,7 +10,6 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.net.URL;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 
@@ -62,22 +60,16 @@ final class PlainJupiter {
   }
 
   /** Configuration can turn on extensions, timeouts and another lifecycle, and plug-ins can do anything. */
-  static boolean isUnconfigured(ClassLoader loader) {
+  static boolean isUnconfigured(Program program) {
     for (String property : System.getProperties().stringPropertyNames()) {
       if (property.startsWith("junit.")) return false;
     }
-    if (loader.getResource("junit-platform.properties") != null) return false;
-    try {
-      for (String plugIn : PLUG_INS) {
-        for (URL file : Collections.list(
-          loader.getResources("META-INF/services/org.junit.platform.launcher." + plugIn)
-        )) {
-          // JUnit's own listeners do nothing until they are configured.
-          if (!file.getPath().matches(".*/junit-platform-[^/]*\\.jar!/.*")) return false;
-        }
+    if (!program.findResources("junit-platform.properties").isEmpty()) return false;
+    for (String plugIn : PLUG_INS) {
+      for (URL file : program.findResources("META-INF/services/org.junit.platform.launcher." + plugIn)) {
+        // JUnit's own listeners do nothing until they are configured.
+        if (!file.getPath().matches(".*/junit-platform-[^/]*\\.jar!/.*")) return false;
       }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
     return true;
   }

@@ -25,7 +25,7 @@ public final class Subjects {
   }
 
   private boolean isPlain(TestCase test) {
-    if (isUnconfigured == null) isUnconfigured = PlainJupiter.isUnconfigured(program.loader());
+    if (isUnconfigured == null) isUnconfigured = PlainJupiter.isUnconfigured(program);
     return isUnconfigured && PlainJupiter.isPlain(test);
   }
 

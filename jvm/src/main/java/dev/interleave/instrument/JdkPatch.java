@@ -16,8 +16,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
 /**
- * Rewrites the running JDK's classes for --patch-module. An agent could not do this: it cannot take `synchronized` off a
- * loaded method, nor add a field to Thread.
+ * Rewrites the running JDK's classes into a jar for each module. An agent could not do this: it cannot take
+ * `synchronized` off a loaded method, nor add a field to Thread.
  */
 public final class JdkPatch {
 
@@ -79,22 +79,32 @@ public final class JdkPatch {
     Files.write(folder.resolve(SITES), patch.sites.encode());
   }
 
-  /** What a JVM of the running JDK needs on its command line to use the patch in this folder. */
-  public static List<String> jvmOptions(Path folder) {
+  /** The options that put the classes in this folder in place of the running JDK's own. */
+  public static List<String> moduleOptions(Path folder) {
     List<String> options = new ArrayList<>();
     for (String module : presentModules()) {
       options.add("--patch-module=" + module + "=" + folder.resolve(module + ".jar"));
-      options.add("--add-exports=java.base/dev.interleave.hooks=" + (module.equals(BASE) ? "ALL-UNNAMED" : module));
     }
-    options.add("--add-opens=java.base/java.util.concurrent=ALL-UNNAMED");
+    return options;
+  }
+
+  /** What else a JVM needs to run on the patch in this folder, however it gets the classes. */
+  public static List<String> jvmOptions(Path folder) {
+    List<String> options = new ArrayList<>();
     options.add("-D" + FOLDER_PROPERTY + "=" + folder);
     // Without it a failure that is thrown often loses its stack, and with that its identity.
     options.add("-XX:-OmitStackTraceInFastThrow");
-    // Gives each virtual thread a thread of its own, so that no carrier has to be scheduled.
     if (Runtime.version().feature() >= 21) {
+      // Reflection would otherwise generate classes for each shape of method, which takes longer than a short search.
+      options.add("-Djdk.reflect.useNativeAccessorOnly=true");
+      // Gives each virtual thread a thread of its own, so that no carrier has to be scheduled.
       options.addAll(List.of("-XX:+UnlockExperimentalVMOptions", "-XX:-VMContinuations"));
     }
     return options;
+  }
+
+  public static boolean isInUse() {
+    return System.getProperty(FOLDER_PROPERTY) != null;
   }
 
   /** The sites of the patch that this JVM was started with. */

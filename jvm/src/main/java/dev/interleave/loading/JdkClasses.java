@@ -13,7 +13,7 @@ final class JdkClasses {
 
   static {
     for (Module module : ModuleLayer.boot().modules()) {
-      for (String name : module.getPackages()) MODULE_BY_PACKAGE.put(name.replace('.', '/'), module);
+      for (String name : module.getPackages()) MODULE_BY_PACKAGE.put(name, module);
     }
   }
 
@@ -38,6 +38,6 @@ final class JdkClasses {
 
   private static Module moduleOf(String internalName) {
     int slash = internalName.lastIndexOf('/');
-    return slash < 0 ? null : MODULE_BY_PACKAGE.get(internalName.substring(0, slash));
+    return slash < 0 ? null : MODULE_BY_PACKAGE.get(internalName.substring(0, slash).replace('/', '.'));
   }
 }

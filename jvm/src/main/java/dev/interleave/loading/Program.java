@@ -4,8 +4,10 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,7 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class Program {
 
-  private static final String RUNNER = "dev/interleave/";
+  static final String RUNNER = "dev/interleave/";
   /** The runner's classes that link against the user's version of a framework. */
   private static final String ADAPTERS = RUNNER + "frameworks/adapters/";
   private static final String[] FRAMEWORKS = {
@@ -82,6 +84,15 @@ public final class Program {
 
   public ClassLoader loader() {
     return loader;
+  }
+
+  /** The classpath's resources alone. A loader would first search each of the JDK's modules, which is slow. */
+  public List<URL> findResources(String name) {
+    try {
+      return Collections.list(resources.findResources(name));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** The loader of the frameworks and of the runner's adapters to them. */

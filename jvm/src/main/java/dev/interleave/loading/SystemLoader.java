@@ -1,6 +1,8 @@
 package dev.interleave.loading;
 
+import dev.interleave.hooks.Natives;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
@@ -16,10 +18,27 @@ public final class SystemLoader extends URLClassLoader {
     registerAsParallelCapable();
   }
 
+  private static final String PROPERTY = "java.system.class.loader";
+
   private volatile Program program;
 
   public SystemLoader(ClassLoader parent) {
     super(new URL[0], parent);
+  }
+
+  /**
+   * In a patched JVM that was started without the property, under which HotSpot would share none of the runner's
+   * classes and resolve the modules anew. An agent that attaches later then has its jar added to the parent.
+   */
+  public static void takeOver() {
+    if (System.getProperty(PROPERTY) != null) return;
+    long field = Natives.objectFieldOffset(ClassLoader.class, "scl");
+    Natives.putReference(ClassLoader.class, field, new SystemLoader(getSystemClassLoader()));
+  }
+
+  /** Whether the runner's classes come from an archive of class data. */
+  public static boolean isRunnerShared() {
+    return System.getProperty(PROPERTY) == null && System.getProperty("java.vm.info", "").contains("sharing");
   }
 
   static void show(Program program) {
@@ -39,7 +58,13 @@ public final class SystemLoader extends URLClassLoader {
   }
 
   private boolean isAgentClass(String name) {
-    return super.findResource(name.replace('.', '/') + ".class") != null;
+    String file = name.replace('.', '/') + ".class";
+    if (super.findResource(file) != null) return true;
+    try (InputStream inParent = getParent().getUnnamedModule().getResourceAsStream(file)) {
+      return inParent != null && !file.startsWith(Program.RUNNER);
+    } catch (IOException unreadable) {
+      return false;
+    }
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.interleave.session;
 
+import dev.interleave.instrument.JdkPatch;
+import dev.interleave.loading.SystemLoader;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,8 +11,8 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 
 /**
- * Loads the explorer's classes on another core while the first one connects and finds the tests. A patched JDK has no
- * class data sharing, so loading is most of what a start costs.
+ * Loads the explorer's classes on another core while the first one connects and finds the tests. Where they are not
+ * in an archive of class data, loading is most of what a start costs.
  */
 public final class Preloader extends Thread {
 
@@ -36,8 +38,7 @@ public final class Preloader extends Thread {
 
   @Override
   public void run() {
-    boolean isPatched = Object.class.getModule().getPackages().contains("dev.interleave.hooks");
-    if (!isPatched) return;
+    if (!JdkPatch.isInUse() || SystemLoader.isRunnerShared()) return;
     try (JarFile jar = new JarFile(runnerJar)) {
       List<JarEntry> entries = Collections.list(jar.entries());
       for (String name : PACKAGES) loadPackage("dev/interleave/" + name + "/", entries);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { assetPath } from '../../assets';
-import type { RunResult } from '../result';
+import { assetPath } from '../assets';
+import type { RunResult } from './result';
 
 export interface PageAssets {
   script: string;

@@ -3,9 +3,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cacheRoot, fingerprint, markUsed } from './cache';
-import { statOf } from './files';
-import type { Task } from './tool';
+import { cacheRoot, fingerprint, markUsed } from './entries';
+import { statOf } from '../files';
+import { isRunning } from '../processes';
+import type { Task } from '../tool';
 
 const POLL_MILLIS = 100;
 const HEARTBEAT_MILLIS = 2000;
@@ -45,13 +46,5 @@ function isAbandoned(file: string): boolean {
     return Date.now() - (statOf(file)?.mtimeMs ?? Date.now()) > SILENCE_MILLIS || (holder > 0 && !isRunning(holder));
   } catch {
     return false;
-  }
-}
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { cacheRoot, discardEntry, removeFolder, SCRATCH_AREA } from './cache';
-import { filesUnder, namesIn, statOf } from './files';
-import { isRunning } from './lock';
+import { cacheRoot, discardEntry, removeFolder, SCRATCH_AREA } from './entries';
+import { filesUnder, namesIn, statOf } from '../files';
+import { isRunning } from '../processes';
 
 const MINUTE = 60_000;
 const DEFAULT_MEGABYTES = 1024;
@@ -28,11 +28,25 @@ export function pruneCache(now = Date.now()): void {
     .flatMap(entriesOf)
     .map((entry) => ({ entry, usedAt: statOf(entry)?.mtimeMs ?? 0, bytes: sizeOf(entry) }))
     .sort((a, b) => b.usedAt - a.usedAt);
-  let room = (Number(process.env.INTERLEAVE_CACHE_MB) || DEFAULT_MEGABYTES) * 2 ** 20;
+  let room = limitInBytes();
   for (const { entry, usedAt, bytes } of entries) {
     room -= bytes;
     if (room < 0 && now - usedAt > IN_USE_FOR) discardEntry(entry);
   }
+}
+
+/** Whether an entry that runs can do without would leave most of the cache, and of the disk, to others. */
+export function hasRoomFor(bytes: number): boolean {
+  try {
+    const { bavail, bsize } = fs.statfsSync(cacheRoot());
+    return Math.min(limitInBytes(), bavail * bsize) >= 3 * bytes;
+  } catch {
+    return false;
+  }
+}
+
+function limitInBytes(): number {
+  return (Number(process.env.INTERLEAVE_CACHE_MB) || DEFAULT_MEGABYTES) * 2 ** 20;
 }
 
 function sizeOf(entry: string): number {

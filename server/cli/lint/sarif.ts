@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Sarif from 'sarif';
-import { version } from '../../package.json';
-import { allRules } from '../lint/registry';
-import type { LintReport, Location } from '../lint/report';
-import { rulePage } from './lintRules';
-import { displayPath } from './terminal';
+import { version } from '../../../package.json';
+import { allRules } from '../../lint/registry';
+import type { LintReport, Location } from '../../lint/report';
+import { rulePage } from './rules';
+import { displayPath } from '../terminal';
 
 const LEVELS = { error: 'error', warning: 'warning', info: 'note', hint: 'note' } as const;
 const ROOT = 'SRCROOT';

@@ -1,11 +1,11 @@
 // Findings as code frames.
 
 import picocolors from 'picocolors';
-import { ConfigFiles } from '../lint/configFiles';
-import { readSource } from '../lint/encoding';
-import { LineMap } from '../lint/lines';
-import { isLoud, type LintReport, type Location, type ReportedFinding } from '../lint/report';
-import { displayPath, printable } from './terminal';
+import { ConfigFiles } from '../../lint/configFiles';
+import { readSource } from '../../lint/encoding';
+import { LineMap } from '../../lint/lines';
+import { isLoud, type LintReport, type Location, type ReportedFinding } from '../../lint/report';
+import { displayPath, printable } from '../terminal';
 
 const MAX_FRAME_WIDTH = 140;
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;

@@ -2,8 +2,8 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { cacheRoot, fingerprint, markUsed } from './cache';
-import { writeAtomically } from './files';
+import { cacheRoot, fingerprint, markUsed } from './entries';
+import { writeAtomically } from '../files';
 
 export function readRecord<T>(area: string, key: string): T | undefined {
   const file = fileOf(area, key);

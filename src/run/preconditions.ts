@@ -1,12 +1,9 @@
-// What must hold in the editor before the user's code runs, and the set-up that it runs with.
+// What must hold in the editor before the user's code runs.
 
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { UserError } from '../../server/errors';
-import type { Setup } from '../../server/run/request';
 import { ActionableError } from '../notify';
-import { javaExtensionSetup } from './javaExtension';
-import { javaTestSetup, manualSetup, mergeSetups } from './settings';
 
 export const MANAGE_TRUST = 'workbench.trust.manage';
 
@@ -30,14 +27,4 @@ export async function saveDirtyFiles(): Promise<void> {
       );
     }
   }
-}
-
-export async function setupFor(file: vscode.Uri, log: vscode.LogOutputChannel, signal: AbortSignal): Promise<Setup> {
-  const folder = vscode.workspace.getWorkspaceFolder(file)?.uri.fsPath ?? path.dirname(file.fsPath);
-  const settings = vscode.workspace.getConfiguration('interleave', file);
-  const manual = manualSetup(settings, folder);
-  if (!settings.get('useJavaExtension')) return manual;
-  const project = await javaExtensionSetup(file, !manual.classpath, log, signal);
-  const javaTest = javaTestSetup(vscode.workspace.getConfiguration('java.test', file), folder);
-  return [project, javaTest, manual].reduce(mergeSetups);
 }

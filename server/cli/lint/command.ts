@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { isLoud } from '../lint/report';
-import { EXIT } from './exit';
-import { printable, displayPath } from './terminal';
+import { isLoud } from '../../lint/report';
+import { EXIT } from '../exit';
+import { printable, displayPath } from '../terminal';
 
 interface Flags {
   format: 'text' | 'json' | 'sarif';
@@ -23,7 +23,7 @@ export function registerLint(program: Command): void {
     .option('--explain <rule>', "print a rule's page, and lint nothing")
     .action(async (paths: string[], flags: Flags, command: Command) => {
       // The parser and the rules load only for this command.
-      const rules = await import('./lintRules');
+      const rules = await import('./rules');
       if (flags.explain !== undefined) process.stdout.write(rules.rulePage(flags.explain));
       else if (flags.listRules) process.stdout.write(rules.ruleList());
       else if (paths.length === 0) command.error('error: name the files or folders to lint, as in "interleave lint ."');
@@ -32,14 +32,14 @@ export function registerLint(program: Command): void {
 }
 
 async function lint(paths: string[], { format, quiet }: Flags): Promise<void> {
-  const { lintPaths } = await import('../lint/files');
+  const { lintPaths } = await import('../../lint/files');
   const report = await lintPaths(paths);
   if (quiet) report.findings = report.findings.filter(({ severity }) => isLoud(severity));
   for (const { file, message } of report.notices) process.stderr.write(printable(`${displayPath(file)}: ${message}\n`));
 
-  if (format === 'text') process.stdout.write((await import('./lintText')).formatText(report));
-  else if (format === 'json') process.stdout.write((await import('./lintJson')).formatJson(report));
-  else process.stdout.write((await import('./lintSarif')).formatSarif(report));
+  if (format === 'text') process.stdout.write((await import('./text')).formatText(report));
+  else if (format === 'json') process.stdout.write((await import('./json')).formatJson(report));
+  else process.stdout.write((await import('./sarif')).formatSarif(report));
 
   if (report.findings.some(({ severity }) => isLoud(severity))) process.exitCode = EXIT.found;
 }

@@ -1,5 +1,5 @@
-import type { LintReport } from '../lint/report';
-import { displayPath } from './terminal';
+import type { LintReport } from '../../lint/report';
+import { displayPath } from '../terminal';
 
 export function formatJson({ files, findings, notices }: LintReport): string {
   const shown = <Item extends { file: string }>(item: Item) => ({ ...item, file: displayPath(item.file) });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { UserError } from '../errors';
-import { rulePagePath } from '../lint/pages';
-import { allRules } from '../lint/registry';
+import { UserError } from '../../errors';
+import { rulePagePath } from '../../lint/pages';
+import { allRules } from '../../lint/registry';
 
 export function ruleList(): string {
   const width = Math.max(...allRules.map(({ id }) => id.length));

@@ -1,0 +1,4 @@
+import { startProgram } from './program';
+import { registerReplay, registerRun } from './run/commands';
+
+startProgram(registerRun, registerReplay);

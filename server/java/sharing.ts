@@ -49,6 +49,8 @@ const SET_UP_NAMES = new RegExp(
 );
 /** Serialization and `clone` fill in an object that no other thread has yet. */
 const REBUILDERS = /^(readObject|readObjectNoData|readExternal|readResolve|clone|finalize)$/;
+/** An override of these copies `synchronized` from its parent, with no thought of threads. */
+const LOCKED_IN_THROWABLE = /^(fillInStackTrace|getCause|initCause)$/;
 /** Types that keep one user's position in a sequence. */
 const CURSORS = /(Iterator|Spliterator|Enumeration|InputStream|OutputStream)$/;
 const EVENT_LOOP_CALLS = [
@@ -162,6 +164,7 @@ export class Sharing {
       ({ lock, node }) =>
         isWithin(lock.object, self) &&
         contains(type, node) &&
+        !(node.kind === 'method' && LOCKED_IN_THROWABLE.test(node.name)) &&
         !type.memberTypes.some((member) => has(member, 'static') && contains(member, node)),
     );
   }
@@ -177,6 +180,11 @@ export class Sharing {
       if (isStatic) return this.isMadeOnlyAtStartUp(phase.of);
       return this.java.types.isSubtype(phase.of, member.owner) || this.isBuiltWith(phase.of, member.owner);
     });
+  }
+
+  /** Whether the node runs only while a class is initialised or the program starts. */
+  isStartUp(node: Node): boolean {
+    return this.phasesAt(node).every(({ kind }) => kind === 'class' || kind === 'start-up');
   }
 
   /** Whether an inner object is made only while its outer one is. */
@@ -246,8 +254,7 @@ export class Sharing {
       const { calls, types } = this.java;
       const { owner, name } = method;
       if (method === owner.classInit) return [{ kind: 'class', of: owner }];
-      if (method.form !== 'method' || (REBUILDERS.test(name) && !has(method, 'static')))
-        return [{ kind: 'object', of: owner }];
+      if (method.form !== 'method' || isRebuilder(method)) return [{ kind: 'object', of: owner }];
       const passedTo = owner.form === 'anonymous' ? owner.parent?.parent : undefined;
       if (passedTo?.kind === 'call' && passedTo.name === 'doPrivileged') return this.phasesAt(passedTo);
       const isServletLife = /^(init|destroy)$/.test(name) && types.isA(owner, 'Servlet', 'Filter');
@@ -289,6 +296,15 @@ export class Sharing {
       method !== undefined && annotation(method, ...TEST_ANNOTATIONS) !== undefined;
     return isTest(enclosingMethod(node)) || (type !== undefined && outermostType(type).methods.some(isTest));
   }
+}
+
+function isRebuilder(method: Method): boolean {
+  const { name, parameters, returnType } = method;
+  const readsItself =
+    /^(read|deserialize)(From|Fields|Data|Internal|Portable)?$/.test(name) &&
+    returnType?.name === 'void' &&
+    /(Input|InputStream|Reader)$/.test(parameters[0]?.type?.name ?? '');
+  return !has(method, 'static') && (REBUILDERS.test(name) || readsItself);
 }
 
 const ANY_TIME: Phase[] = [{ kind: 'any' }];

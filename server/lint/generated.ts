@@ -4,10 +4,11 @@ import { annotation } from '../java/tree';
 const BANNER =
   /@generated\b|\bdo not (?:edit|modify)\b(?! (?:or remove|this (?:copyright|header|notice)))|\b(?:auto-?|automatically |mechanically )generated\b|^\W*(?:code )?generated (?:by|from)\b/im;
 
-/** Whether a tool says that it wrote the file: in a comment above the imports, or by `@Generated` on every type. */
+/** Whether a tool says that it wrote the file: in a comment above the imports, by `@Generated`, or by protobuf's base class. */
 export function isGenerated(java: JavaFile): boolean {
   const { types, imports, packageSpan } = java.unit;
   if (types.length > 0 && types.every((type) => annotation(type, 'Generated'))) return true;
+  if (types.some(({ superclass }) => /\bGeneratedMessage\w*$/.test(superclass?.name ?? ''))) return true;
   const headerEnd = imports[0]?.start ?? packageSpan?.start;
   return java.comments.some((comment) => {
     const text = () => java.source(comment);

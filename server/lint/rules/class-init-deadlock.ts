@@ -5,7 +5,8 @@ import type { Task } from '../../java/threads';
 import { enclosingMethod, has, outermostType, walk } from '../../java/tree';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
-import { withDoubt } from '../state/doubt';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { startOf, waitsWithin } from '../state/overlap';
 
 interface Need {
@@ -30,11 +31,12 @@ export const classInitDeadlock: Rule = {
       for (const task of java.threads.tasks) {
         if (!waitsForTask(java, type, task)) continue;
         const message = `The static initialiser of ${type.name} waits for another thread, which cannot run this code until ${type.name} is initialised. That is a deadlock.`;
-        report({
-          at: task.site.kind === 'call' ? task.site.nameSpan : task.site.type,
-          message,
-          covers: task.code && [task.code],
-        });
+        const at = task.site.kind === 'call' ? task.site.nameSpan : task.site.type;
+        const isIndirect = java.threads.runnerOf(task.site) !== type.classInit && task.code?.owner !== type;
+        const doubt = inLargerCode(java, type, () =>
+          isIndirect ? 'the thread may not need the class on this path' : undefined,
+        );
+        report(withDoubt({ at, message, covers: task.code && [task.code] }, doubt));
       }
     }
   },
@@ -66,6 +68,20 @@ function canBeInitializedAlone(type: TypeDecl): boolean {
   );
 }
 
+/** No other file names the type, so that only the initialisers of the cycle bring it in. */
+function neverFirst(java: JavaFile, type: TypeDecl, cycle: TypeDecl[]): Doubt {
+  const users = java.workspace?.filesWith(type.name, type.unit.path) ?? [];
+  const canBeMade =
+    type.methods.every((each) => each.form !== 'constructor' || has(each, 'public')) ||
+    [...type.fields, ...type.methods].some((each) => has(each, 'static') && !has(each, 'private'));
+  const isUsedOutside = canBeMade && users.some(({ path }) => !cycle.some(({ unit }) => unit.path === path));
+  const isPlain = [type, ...cycle].every((each) => java.declares(each) && !needsSignOfHarm(java, each));
+  const isOpen = [...type.methods, ...type.fields].some((each) => has(each, 'public') && has(each, 'static'));
+  const isEntry =
+    isOpen && !cycle.some((each) => java.types.isSubtype(type, each) && each !== type) && has(type, 'public');
+  return isUsedOutside || isPlain || isEntry ? undefined : `nothing else in the workspace uses ${type.name}`;
+}
+
 function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {
   // A class initialises only those of its interfaces that have default methods.
   if (type.form === 'interface' && !type.methods.some((method) => has(method, 'default'))) return undefined;
@@ -84,7 +100,7 @@ function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {
       message: `Initialising ${type.name} needs its subclass ${name}, which needs ${type.name}. Two threads that first use one each can deadlock. Move this to a holder class.`,
       related: [{ at: nameSpan, path: unit.path, message: `${name} extends ${type.name}` }],
     },
-    isInternal ? `only its own package can use ${name} first` : undefined,
+    isInternal ? `only its own package can use ${name} first` : neverFirst(java, need.needed, [type]),
   );
 }
 
@@ -104,7 +120,8 @@ function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Pr
       )
     ) {
       for (const { by } of chain) inCycle.add(by);
-      return {
+      const cycle = chain.map(({ by }) => by);
+      const problem = {
         at: first.use.at,
         message: `Initialising ${type.name} needs ${chain.map(({ needed }) => needed.name).join(', which needs ')}. Two threads that first use one each can deadlock.`,
         related: rest.map(({ by, needed, use }) => ({
@@ -113,6 +130,7 @@ function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Pr
           message: `${by.name} needs ${needed.name} here`,
         })),
       };
+      return withDoubt(problem, cycle.map((each) => neverFirst(java, each, cycle)).find(Boolean));
     }
     if (!last || seen.has(last) || chain.length >= MAX_CYCLE) continue;
     seen.add(last);

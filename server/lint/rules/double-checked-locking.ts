@@ -1,12 +1,15 @@
 import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { has, variableOf } from '../../java/tree';
+import { enclosingMethod, has, variableOf } from '../../java/tree';
+import { isPrimitive, type JavaType } from '../../java/types';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { acceptedRace, weakSharing, withDoubt } from '../state/doubt';
+import { acceptedRace, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
+import { sourcesOf } from '../state/repeatable';
 
 export const doubleCheckedLocking: Rule = {
   id: 'double-checked-locking',
@@ -48,12 +51,29 @@ export const doubleCheckedLocking: Rule = {
             fixes: [makeVolatile(java, field), useHolderClass(java, init)],
           },
           acceptedRace(java, first.read, field) ??
+            inLargerCode(java, first.read, () => wholeWhenSeen(java, init, first)) ??
             (isFlag && /clos/i.test(field.name) ? 'nothing is read once it is closed' : weakSharing(java, field)),
         ),
       );
     }
   },
 };
+
+function wholeWhenSeen(java: JavaFile, { field, value, isFlag }: LazyInit, { read }: UnsetTest): Doubt {
+  if (isFlag)
+    return enclosingMethod(read)?.name === 'finalize' ? 'no other thread has an object that is finalised' : undefined;
+  if (isPrimitive(java.types.of(field))) return 'a number publishes no object';
+  const made = sourcesOf(java, value).map((source) => java.types.actual(source));
+  const isWhole = (type: JavaType | undefined) =>
+    type?.decl && !type.library
+      ? [type.decl, ...java.types.ancestors(type.decl)].every(({ fields }) =>
+          fields.every((each) => has(each, 'final') || has(each, 'static')),
+        )
+      : /(Random|Reference)$/.test(type?.name ?? '');
+  if (made.length > 0 && made.every(isWhole)) return 'the object keeps its state in final fields';
+  const isHandedOut = read.code?.kind === 'method' && read.code.returnType?.name !== 'void';
+  return has(field, 'static') || isHandedOut ? undefined : 'the method does not hand the object out';
+}
 
 /** A test is protected by any lock, or by a volatile flag that is read before it. */
 function isUnprotected(java: JavaFile, { read, isLocked }: UnsetTest): boolean {

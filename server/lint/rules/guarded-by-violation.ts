@@ -4,10 +4,13 @@ import type { JavaFile } from '../../java/file';
 import { guardsOf, resolveGuard } from '../../java/guards';
 import { exclusive, withObject, type Lock } from '../../java/lock';
 import { ancestorsInCode, annotation, enclosingMethod, find, has, outermostType, variableOf } from '../../java/tree';
+import { isPrimitive } from '../../java/types';
 import { rebase } from '../../java/values';
 import { takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
-import { placeOf } from '../state/uses';
+import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, isOnlyShown } from '../state/harm';
+import { liveUses, placeOf } from '../state/uses';
 
 export const guardedByViolation: Rule = {
   id: 'guarded-by-violation',
@@ -45,13 +48,19 @@ export const guardedByViolation: Rule = {
                 .filter(({ variable }) => variable === member)
                 .map((use) => use.node)
             : [node];
-        report({
+        const problem = {
           at,
           message: `\`${name}\` is guarded by \`${guard.text}\`, but ${fault}.`,
           variable: member.kind === 'variable' ? member : undefined,
           related: [{ at: guard.at, path: member.owner.unit.path, message: 'The guard is declared here' }],
           fixes: [held.length === 0 && lock === resolved.lock ? takeLock(java, lock, bare) : undefined],
-        });
+        };
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, node, () => harmlessBreach(java, member, node, changes)),
+          ),
+        );
       }
     };
     for (const field of java.usedFields().filter((each) => annotation(each, 'GuardedBy'))) {
@@ -68,6 +77,19 @@ export const guardedByViolation: Rule = {
     }
   },
 };
+
+function harmlessBreach(java: JavaFile, member: Variable | Method, node: Node, changes: boolean): Doubt {
+  if (isOnlyShown(node)) return 'the value is only shown';
+  if (!java.declares(member)) return 'a subclass or user may keep it to one thread';
+  if (member.kind === 'method')
+    return java.locks.heldAt(node).length > 0
+      ? 'the annotation may name the wrong lock'
+      : acceptedRace(java, node, member);
+  if (has(member, 'final') && (java.types.safetyOf(member) === 'concurrent' || !liveUses(java, member).some(isChange)))
+    return `one call on \`${member.name}\` needs no lock`;
+  const isGetter = !changes && node.parent?.kind === 'return' && isPrimitive(java.types.of(member));
+  return isGetter ? 'the read can only get a value that is a moment old' : acceptedRace(java, node, member);
+}
 
 /** Whether the guard is among the locks, or may be. */
 function mayBe(held: Lock[], guard: Lock): boolean {
@@ -101,7 +123,8 @@ function isCheckable(lock: Lock, holder: string): boolean {
 
 function isExempt(java: JavaFile, member: Variable | Method, node: Node): boolean {
   const method = enclosingMethod(node);
-  const scopes = method ? [method, method.owner, outermostType(method.owner)] : [];
+  const locals = ancestorsInCode(node).filter((outer) => outer.kind === 'variable');
+  const scopes = method ? [...locals, method, method.owner, outermostType(method.owner)] : [];
   const isSuppressed = scopes.some((scope) =>
     annotation(scope, 'SuppressWarnings')?.values.value?.some((name) => name.startsWith('GuardedBy')),
   );

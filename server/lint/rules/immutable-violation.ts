@@ -6,6 +6,7 @@ import { addModifier } from '../edits';
 import { isDeclaredAlone } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
 import { isOpenToChange } from '../state/exposure';
+import { needsSignOfHarm } from '../state/harm';
 import { lazyInitsOf } from '../state/lazyInit';
 import { placeOf } from '../state/uses';
 
@@ -61,6 +62,7 @@ function faultOf(java: JavaFile, field: Variable): Problem | undefined {
     const fix = { title: `Make ${name} final`, edits: [addModifier(java, field, 'final')] };
     return {
       at: field.nameSpan,
+      severity: needsSignOfHarm(java, field) ? 'info' : undefined,
       message: `${name} is not final, so another thread can see it change`,
       fixes: canBeFinal ? [fix] : [],
     };

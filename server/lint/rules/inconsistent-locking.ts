@@ -1,32 +1,26 @@
 import { isChange } from '../../java/accesses';
-import type { Node, Variable } from '../../java/ast';
+import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
-import { ancestorsInCode, contains, enclosingMethod, has, isNull, outermostType, variableOf } from '../../java/tree';
+import { contains, enclosingMethod, has, isNull, outermostType, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
-import {
-  acceptedRace,
-  isInLargeClass,
-  isInStartUp,
-  unseenCallers,
-  weakSharing,
-  withDoubt,
-  type Doubt,
-} from '../state/doubt';
+import { isInStartUp, onlyForTests, unseenCallers } from '../state/callers';
+import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, isInPublicMethod, isOnlyShown, oneWay } from '../state/harm';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
   excludeEachOther,
   hasDeclaredGuard,
   hasOtherExclusion,
-  isLogCall,
   isRacyChange,
   isUncertain,
   placeOf,
   racyChanges,
   racyUses,
+  touchesContent,
   where,
   type Use,
 } from '../state/uses';
@@ -113,14 +107,40 @@ export const inconsistentLocking: Rule = {
   },
 };
 
-function doubtAboutUse(java: JavaFile, { node, variable }: Use): Doubt {
+function doubtAboutUse(java: JavaFile, use: Use): Doubt {
+  const { node, variable } = use;
   const method = enclosingMethod(node);
   if (method && java.calls.isInternal(method) && isInLargeClass(variable))
     return 'this code is internal, and its callers may see to it';
   if (/^(equals|hashCode)$/.test(enclosingMethod(node)?.name ?? ''))
     return 'objects are seldom compared while they change';
   const early = isInStartUp(java, node) ? 'this code most likely runs before other threads do' : undefined;
-  return acceptedRace(java, node, variable) ?? unseenCallers(java, node) ?? early;
+  return (
+    acceptedRace(java, node, variable) ??
+    early ??
+    inLargerCode(java, node, () => harmlessUse(java, use)) ??
+    unseenCallers(java, node)
+  );
+}
+
+/** What does harm is a race on a collection, a change that anyone can ask for, and a use of what may be null by then. */
+function harmlessUse(java: JavaFile, use: Use): Doubt {
+  const { node, variable, call, kind } = use;
+  const changes = racyChanges(java, variable).filter((change) => !onlyForTests(java, change.node));
+  if (changes.every(({ held }) => held.length === 0) && !isChange(use)) return 'only tests change it under the lock';
+  const isContainer = java.types.isA(variable, 'Collection', 'Map', 'StringBuilder');
+  if (call && java.types.safetyOf(variable) === 'synchronized' && !changes.some(({ value }) => isNull(value)))
+    return `each call on \`${variable.name}\` takes a lock of its own`;
+  if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))
+    return call?.name === 'size' ? 'a size is out of date as soon as it is read' : undefined;
+  if (kind !== 'read')
+    return isInPublicMethod(java, node)
+      ? oneWay(java, changes)
+      : 'the class may keep this code to one thread at a time';
+  const isCleared = changes.some((change) => change.code !== use.code && isNull(change.value));
+  return call && isCleared && isInPublicMethod(java, node)
+    ? undefined
+    : 'the read can only get a value that is a moment old';
 }
 
 function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays: Use[]): Doubt {
@@ -220,11 +240,6 @@ function isSettledFirst(java: JavaFile, { node, code, variable }: Use): boolean 
       );
     })
   );
-}
-
-/** Whether the value only goes into a log, an exception's message or an assertion. */
-function isOnlyShown(node: Node): boolean {
-  return ancestorsInCode(node).some((outer) => outer.kind === 'throw' || outer.kind === 'assert' || isLogCall(outer));
 }
 
 /** Whether the lock is meant for this field, and is not just held by chance where the field is used. */

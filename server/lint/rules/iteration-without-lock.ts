@@ -4,7 +4,9 @@ import type { JavaFile } from '../../java/file';
 import { contains, has } from '../../java/tree';
 import { statementsAround, wrapInLock } from '../fixes/locking';
 import type { Fix, Rule } from '../rule';
-import { weakSharing } from '../state/doubt';
+import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
+import { weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, runsAlongside, taskUses, waitsBefore } from '../state/overlap';
 import { excludeEachOther, hasOtherExclusion, placeOf, relatedUses } from '../state/uses';
 
@@ -51,7 +53,7 @@ export const iterationWithoutLock: Rule = {
           (!isField && !isChangedMeanwhile(java, variable, use.access))
         )
           continue;
-        report({
+        const problem = {
           at: placeOf(access),
           message: `\`${variable.name}\` locks each call, but not a whole iteration. If another thread changes it meanwhile, this throws ConcurrentModificationException. Hold \`synchronized (${variable.name})\` around it.`,
           variable,
@@ -61,11 +63,29 @@ export const iterationWithoutLock: Rule = {
               ? lockIteration(java, access.node, iteration)
               : undefined,
           ],
-        });
+        };
+        report(
+          withDoubt(
+            problem,
+            isField ? inLargerCode(java, access.node, () => filledEarly(java, access, rivals)) : undefined,
+          ),
+        );
       }
     }
   },
 };
+
+function filledEarly(java: JavaFile, { node }: Access, rivals: Access[]): Doubt {
+  const isChangedAtWill = rivals.some((rival) => isInPublicMethod(java, rival.node) && !isInStartUp(java, rival.node));
+  if (!isChangedAtWill) return 'the class may be done changing it by then';
+  return (
+    internalPackage(java) ??
+    unseenCallers(java, node) ??
+    (isOnlyReachedFrom(java, node, ({ form }) => form === 'constructor') && java.locks.acquisitions.length > 0
+      ? 'the callers may hold its lock'
+      : undefined)
+  );
+}
 
 /** The loop or call that iterates over the collection or a view of it. */
 function iterationOf(java: JavaFile, collection: Expr): Node | undefined {

@@ -2,6 +2,7 @@ import type { Expr, Node } from '../../java/ast';
 import { has, isNull } from '../../java/tree';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { onlyForTests } from '../state/callers';
 import { weakSharing } from '../state/doubt';
 import { sharedLazyInits } from '../state/lazyInit';
 import { excludeEachOther, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
@@ -20,7 +21,8 @@ export const lazyInitReread: Rule = {
       const uses = liveUses(java, field);
       const getters = tests.map(({ read }) => read.code);
       const resets = uses.filter(
-        ({ kind, value, code }) => kind === 'write' && isNull(value) && !getters.includes(code),
+        ({ kind, value, code, node }) =>
+          kind === 'write' && isNull(value) && !getters.includes(code) && !onlyForTests(java, node),
       );
       for (const reread of uses) {
         const isLate = tests.some(({ read }) => read.code === reread.code && read.end <= reread.node.start);

@@ -3,7 +3,9 @@ import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { annotation, contains, enclosingMethod, find, has, isNull, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, replace, startsLine } from '../edits';
-import type { Fix, Rule } from '../rule';
+import type { Fix, Problem, Rule } from '../rule';
+import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 
 const IS_NULL = 'is still null here, so locking on it throws NullPointerException';
 const MAY_BE_NULL = 'is set to null, and a thread that then locks on it gets NullPointerException';
@@ -33,14 +35,20 @@ export const lockOnReassignedField: Rule = {
       if (!fault || (isCopy && !isReplacedWholesale(java, fault, field))) continue;
       reported.add(field);
       const { consequence, change } = fault;
-      report({
+      const problem: Problem = {
         at: monitor,
         variable: field,
         severity: change ? undefined : 'error',
         message: `\`${field.name}\` ${consequence}. Lock on a final field.`,
         related: change ? [{ at: change, message: `\`${field.name}\` is assigned here` }] : [],
         fixes: [block.kind === 'synchronized' ? dedicatedLock(java, field) : undefined],
-      });
+      };
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, block, () => replacedWhenIdle(java, block, field, fault)),
+        ),
+      );
     }
   },
 };
@@ -48,6 +56,18 @@ export const lockOnReassignedField: Rule = {
 interface Fault {
   consequence: string;
   change?: Span;
+}
+
+/** What does harm is a change inside the block itself, or by a setter that anyone can call at any time. */
+function replacedWhenIdle(java: JavaFile, block: Node, field: Variable, { consequence, change }: Fault): Doubt {
+  if (consequence === MAY_BE_NULL) return 'it may be cleared only once nothing uses it';
+  const write = java.accesses.of(field).find(({ node }) => node.parent === change);
+  if (consequence !== IS_REASSIGNED || !write) return undefined;
+  const isOpen = isInSetter(write) && java.locks.heldAt(write.node).length === 0;
+  return (
+    acceptedRace(java, block, field) ??
+    (isOpen || contains(block, write.node) ? undefined : 'it may be replaced only while nothing uses it')
+  );
 }
 
 /** Where the object is the data too, locking the copy may be the very way to keep to one version of it. */

@@ -2,8 +2,11 @@ import type { Expr, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { has, isNull, variableOf, withoutCasts } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
+import { isConstant } from '../../java/values';
 import { addModifier, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { quote } from '../support/wording';
 
 const BOXES = ['Integer', 'Long', 'Short', 'Byte', 'Double', 'Float', 'Boolean', 'Character'];
@@ -28,15 +31,31 @@ export const lockOnSharedValue: Rule = {
       const kinds = sources.map((value) => kindOf(java, java.values.of(value)) ?? kindOf(java, value));
       const kind = kindOf(java, monitor) ?? (kinds.every(Boolean) ? kinds[0] : undefined);
       if (!kind) continue;
-      report({
+      const problem = {
         at: monitor,
         variable,
         message: `${quote(java, monitor)} is ${kind}, and the JVM decides which of those are one object. Unrelated code can hold this lock, and an equal value can be another lock. Lock on an object of your own.`,
         fixes: [variable && plainObject(java, variable)],
-      });
+      };
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, monitor, () => chosenString(java, monitor, sources)),
+        ),
+      );
     }
   },
 };
+
+function chosenString(java: JavaFile, monitor: Expr, sources: Expr[]): Doubt {
+  if (monitor.kind === 'call' && monitor.name === 'intern') return 'it is interned to get one lock for each name';
+  const field = variableOf(monitor);
+  const isBuilt =
+    field?.role === 'field' && has(field, 'final') && !isConstant(field) && java.types.isA(field, 'String');
+  return isBuilt && sources.every((source) => source.kind !== 'literal' && variableOf(source)?.role !== 'parameter')
+    ? 'the string is made at run time, and so is an object of its own'
+    : undefined;
+}
 
 /** Made with `new`, or by an interner that is there to give one object for each value. */
 function isUnique(value: Expr): boolean {

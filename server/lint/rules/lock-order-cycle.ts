@@ -1,6 +1,9 @@
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod } from '../../java/tree';
+import { enclosingMethod, has } from '../../java/tree';
 import type { Rule } from '../rule';
+import { isCalledOnlyWhen } from '../state/callers';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, internalPackage } from '../state/harm';
 import { LockOrder, type Edge, type OrderedLock } from '../state/lockOrder';
 
 const MAX_CYCLE = 5;
@@ -37,7 +40,7 @@ export const lockOrderCycle: Rule = {
       const others = back.map(
         (each) => `${placeOf(each)} locks ${nameOf(each.inner)} while it holds ${nameOf(each.outer)}`,
       );
-      report({
+      const problem = {
         at,
         message: `${nameOf(inner)} is locked here while ${nameOf(outer)} is held, but ${others.join(', and ')}. Threads that do so at once deadlock.`,
         related: back.map((each) => ({
@@ -45,10 +48,28 @@ export const lockOrderCycle: Rule = {
           path: each.code.owner.unit.path,
           message: `Here ${nameOf(each.inner)} is locked while ${nameOf(each.outer)} is held`,
         })),
-      });
+      };
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, edge.code, () => mayBeReentry(java, [edge, ...back])),
+        ),
+      );
     }
   },
 };
+
+/** Locks are matched across files by their fields and classes, and what callers there hold already is not followed. */
+function mayBeReentry(java: JavaFile, cycle: Edge[]): Doubt {
+  if (cycle.every(({ code }) => java.declares(code))) return undefined;
+  const isLockedByCallers = cycle.some(
+    ({ code }) => java.declares(code) && code.body && isCalledOnlyWhen(java, code.body, 'locked'),
+  );
+  const isGiven = cycle.some(({ outer: { field } }) => field && !field.summarized?.madeAs && !field.initializer);
+  const isInternal = cycle.some(({ code }) => code.kind !== 'method' || !has(code, 'public'));
+  if (isGiven) return 'two of these fields may hold the same lock';
+  return isLockedByCallers || isInternal ? 'a caller may hold the inner lock already' : internalPackage(java);
+}
 
 function nameOf({ name, decl }: OrderedLock): string {
   return name === 'this' && decl?.name ? `the ${decl.name}` : `\`${name}\``;

@@ -3,7 +3,9 @@ import type { JavaFile } from '../../java/file';
 import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { acceptedRace, isInLargeClass, unseenCallers, withDoubt } from '../state/doubt';
+import { unseenCallers } from '../state/callers';
+import { acceptedRace, isInLargeClass, withDoubt } from '../state/doubt';
+import { inLargerCode, oneWay } from '../state/harm';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import {
   consequence,
@@ -50,6 +52,7 @@ export const mutableSingletonField: Rule = {
               fixes: protectField(java, field),
             },
             acceptedRace(java, change.node, field) ??
+              inLargerCode(java, change.node, () => oneWay(java, racyChanges(java, field))) ??
               unseenCallers(java, change.node) ??
               (isOpen && isInLargeClass(field) ? `other classes can make a ${type.name} of their own` : undefined),
           ),

@@ -6,7 +6,8 @@ import { isMutatorName } from '../../java/library';
 import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
-import { acceptedRace, isInLargeClass, unseenCallers, weakSharing, withDoubt } from '../state/doubt';
+import { unseenCallers } from '../state/callers';
+import { acceptedRace, isInLargeClass, weakSharing, withDoubt } from '../state/doubt';
 import { guardedStatements, isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
 import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
@@ -93,7 +94,11 @@ function claimedFirst(java: JavaFile, write: Use, uses: Use[]): Problem | undefi
   const read = uses.find(
     ({ node, code }) => code === write.code && node.start >= branch.end && node.parent?.kind === 'return',
   );
-  if (!read || write.variable.initializer || waitsWithin(java, branch, read.node.start)) return undefined;
+  const hasEarlyValue = java.values
+    .changesOf(write.variable)
+    .some((change) => java.sharing.isConstruction(change, write.variable));
+  if (!read || write.variable.initializer || hasEarlyValue || waitsWithin(java, branch, read.node.start))
+    return undefined;
   const { name } = write.variable;
   return {
     at: claim.subject,

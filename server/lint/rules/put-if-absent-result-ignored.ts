@@ -3,6 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { canFollow, has, isResultIgnored, statementOf, variableOf } from '../../java/tree';
 import { indentAt, insert, layOut, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { needsSignOfHarm } from '../state/harm';
 import { isOneOfAKind } from '../state/repeatable';
 
 export const putIfAbsentResultIgnored: Rule = {
@@ -33,9 +34,12 @@ export const putIfAbsentResultIgnored: Rule = {
         .of(local)
         .some(({ kind, node }) => canFollow(call, node) && (kind === 'mutate' || node.parent?.kind === 'synchronized'));
       if (local.role === 'parameter' && !isChanged && use.node.parent?.kind !== 'return') continue;
+      const isLoud = needsSignOfHarm(java, call)
+        ? isChanged && !/cache/i.test(java.source(receiver))
+        : isMade || isChanged;
       report({
         at: call.nameSpan,
-        severity: isMade || isChanged ? 'warning' : 'info',
+        severity: isLoud ? 'warning' : 'info',
         message: `If another thread put its value first, \`${local.name}\` is not the one in \`${java.source(receiver)}\`, yet it is used afterwards. Go on with the result of \`putIfAbsent\` when that is not null.`,
         variable: variableOf(receiver),
         related: [{ at: use.node, message: `\`${local.name}\` is used here` }],

@@ -5,8 +5,10 @@ import { isMain } from '../../java/sharing';
 import { enclosing, has, outermostType, variableOf } from '../../java/tree';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { dependsOn } from '../state/dependence';
-import { acceptedRace, isInSetter, isInStartUp, unseenCallers, withDoubt, type Doubt } from '../state/doubt';
+import { isInStartUp, singleThreadedTool, unseenCallers } from '../state/callers';
+import { dependsOn, findSource } from '../state/dependence';
+import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { isOwnSlot, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
 import {
@@ -54,7 +56,9 @@ export const sharedMutableStatic: Rule = {
         : (cachedSlot(java, change) ??
           refusedWhenLate(java, change) ??
           setAtStartUp(java, change) ??
-          switchedOffOnFailure(java, change));
+          switchedOffOnFailure(java, change) ??
+          singleThreadedTool(java, node) ??
+          inLargerCode(java, node, () => sameEachTime(java, change)));
       report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
   },
@@ -80,6 +84,34 @@ function updatesThroughStatic(java: JavaFile, field: Variable): Use[] {
     const isShared = holder && has(holder, 'static') && !java.sharing.isConstruction(node, holder);
     return isShared ? { ...access, held: java.locks.heldAt(node) } : [];
   });
+}
+
+/** A store does harm when threads bring different values, and a slot or a fixed table is never left half changed. */
+function sameEachTime(java: JavaFile, change: Use): Doubt {
+  const { variable, node, kind, value } = change;
+  const internal =
+    isInPublicMethod(java, node) || java.types.isA(variable, 'Collection', 'Map') ? undefined : internalPackage(java);
+  if (internal) return internal;
+  if (kind === 'mutate') {
+    if (
+      !java.types.actual(variable)?.library &&
+      !variable.type?.dimensions &&
+      !java.types.isA(variable, 'Collection', 'Map')
+    )
+      return 'the state of this object may not matter to its callers';
+    const isSlot =
+      node.parent?.kind === 'index' && node.parent.parent?.kind === 'assign' && node.parent.parent.operator === '=';
+    return isSlot || java.types.isA(variable, 'EnumMap')
+      ? 'threads most likely store the same in each slot'
+      : undefined;
+  }
+  if (kind === 'write' && /cache/i.test(variable.name) && !isInSetter(change))
+    return 'a lost entry of a cache is made again';
+  if (!isPlainStore(java, change) || (isInSetter(change) && isInPublicMethod(java, node))) return undefined;
+  const isGiven =
+    value && findSource(java, value, (source) => source.kind === 'name' && source.variable?.role === 'parameter');
+  if (!isGiven) return 'threads most likely store the same value';
+  return isInPublicMethod(java, node) ? undefined : 'the class may keep this code to start-up';
 }
 
 /** `if (table[i] == null) table[i] = workOut(i);` */

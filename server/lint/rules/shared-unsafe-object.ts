@@ -1,11 +1,13 @@
 import type { Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { has, returnedValues } from '../../java/tree';
+import { find, has, returnedValues } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
 import type { Problem, Rule } from '../rule';
+import { isInLargeClass, protectsItsOtherState } from '../state/doubt';
+import { needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import {
   excludeEachOther,
@@ -16,7 +18,6 @@ import {
   placeOf,
   relatedUses,
 } from '../state/uses';
-import { isInLargeClass, protectsItsOtherState } from '../state/doubt';
 
 export const sharedUnsafeObject: Rule = {
   id: 'shared-unsafe-object',
@@ -35,7 +36,7 @@ export const sharedUnsafeObject: Rule = {
       const kept = usedFromStaticMap(java, variable);
       if (kept) report(kept);
       const type = java.types.safetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
-      if (!type || hasDeclaredGuard(variable)) continue;
+      if (!type || hasDeclaredGuard(variable) || hasNoSubformats(java, variable)) continue;
       const uses = variable.role === 'field' ? liveUses(java, variable).filter(({ kind }) => kind === 'mutate') : [];
       const evidence = variable.role === 'field' ? java.sharing.evidence(variable) : undefined;
       const isShared =
@@ -64,6 +65,19 @@ export const sharedUnsafeObject: Rule = {
     }
   },
 };
+
+/** A `MessageFormat` keeps no state while it fills in plain placeholders such as `{0}`. */
+function hasNoSubformats(java: JavaFile, variable: Variable): boolean {
+  const made = java.values.soleValue(variable);
+  const pattern = made?.kind === 'new' && java.types.isA(made, 'MessageFormat') ? made.args[0] : undefined;
+  return (
+    pattern !== undefined &&
+    needsSignOfHarm(java, variable) &&
+    find(pattern, 'name').length === 0 &&
+    !/\{\s*\d+\s*,/.test(java.source(pattern)) &&
+    java.accesses.of(variable).every(({ call }) => call?.name === 'format')
+  );
+}
 
 function raceInTasks(java: JavaFile, variable: Variable): Access | undefined {
   const uses = taskUses(java, variable).filter(({ access }) => access.kind === 'mutate');

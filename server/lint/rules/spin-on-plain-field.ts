@@ -1,14 +1,19 @@
-import { isAssignment } from '../../java/accesses';
+import { isAssignment, type Access } from '../../java/accesses';
 import type { Expr, Loop, Node, Variable } from '../../java/ast';
 import { factsOf, type Fact } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { alwaysExits, contains, find, has, statementsOf, variableOf, walk } from '../../java/tree';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { onlyForTests } from '../state/callers';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { isThreadBody, soleRunners } from '../state/overlap';
 import { placeOf } from '../state/uses';
 
 const PAUSES = /^(sleep|yield|onSpinWait|parkNanos|park|interrupt|currentThread|printStackTrace)$/;
+const BLOCKS = /^(sleep|take|poll|wait|await|accept|receive|select|read\w*)$/;
+const WAKES = /^(interrupt|close\w*|add|put|offer|notify(All)?|wakeup|shutdownNow)$/;
 const CLOCKS_AND_INTERRUPTS = /^(nanoTime|currentTimeMillis|currentThread|isInterrupted|interrupted)$/;
 
 export const spinOnPlainField: Rule = {
@@ -44,17 +49,42 @@ export const spinOnPlainField: Rule = {
         if (!onlyWaits && !(write && (isOnThread() || isSharedFlag(java, loop, field)) && !takesLock(java, loop)))
           continue;
         if (!write && (has(field, 'private') || changesItself(java, loop, field))) continue;
-        report({
+        const problem = {
           at: contains(condition, fact.subject) ? fact.subject : condition,
           message: `This loop waits for \`${field.name}\`, which is not volatile, so it may never see another thread change it.`,
           variable: field,
           related: write ? [{ at: placeOf(write), message: `\`${field.name}\` is changed here` }] : [],
           fixes: [makeVolatile(java, field)],
-        });
+        };
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, loop, () => endsAnyway(java, loop, field, write)),
+          ),
+        );
       }
     }
   },
 };
+
+function endsAnyway(java: JavaFile, loop: Loop, field: Variable, write: Access | undefined): Doubt {
+  const wakes = (call: Node) => call.kind === 'call' && WAKES.test(call.name);
+  const blocks = [loop, ...calledFrom(java, loop)].some((code) =>
+    find(code, 'call').some(({ name }) => BLOCKS.test(name)),
+  );
+  const writers = write
+    ? [
+        write.code,
+        ...(write.code.kind === 'method' ? java.calls.callersOf(write.code).flatMap(({ code }) => code ?? []) : []),
+      ]
+    : [];
+  if (blocks && writers.some((code) => [...java.threads.runBy(code)].some((each) => java.calls.in(each).some(wakes))))
+    return 'the writer also wakes the thread, which lets it see the change';
+  const ends = statementsOf(loop.body).some((each) => find(each, 'return').length > 0);
+  if (changesItself(java, loop, field) || (ends && !isThreadBody(java, loop.code)))
+    return 'the loop also ends by its own work';
+  return onlyForTests(java, loop) ?? (write && onlyForTests(java, write.node));
+}
 
 /** The loop's own condition, and that of each `if (...) break;` directly in it. */
 function exitConditions({ condition, body }: Loop): Expr[] {

@@ -3,10 +3,20 @@ import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { canFollow, enclosing, has, variableOf } from '../../java/tree';
+import { canFollow, enclosing, has, isNull, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { isInStartUp, unseenCallers } from '../state/callers';
+import {
+  acceptedRace,
+  isInLargeClass,
+  isInSetter,
+  protectsItsOtherState,
+  weakSharing,
+  withDoubt,
+} from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import {
   areOnOneThread,
   isThreadBody,
@@ -18,16 +28,6 @@ import {
   waitsBefore,
 } from '../state/overlap';
 import { hasDeclaredGuard, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
-import {
-  acceptedRace,
-  isInLargeClass,
-  isInSetter,
-  isInStartUp,
-  protectsItsOtherState,
-  unseenCallers,
-  weakSharing,
-  withDoubt,
-} from '../state/doubt';
 
 type Pair = [write: Access, read: Access];
 
@@ -45,7 +45,8 @@ export const staleFieldRead: Rule = {
       if (writes.length === 0) continue;
       const reads = all.filter((access) => !isAssignment(access) && isBare(java, access) && !isPrepared(java, access));
       if (reads.length === 0) continue;
-      const [write, read] = acrossTask(java, field, writes, reads) ?? acrossMethods(java, field, writes, reads) ?? [];
+      const byTask = acrossTask(java, field, writes, reads);
+      const [write, read] = byTask ?? acrossMethods(java, field, writes, reads) ?? [];
       if (!write || !read) continue;
       const isSetting = isInSetter(write) || isInStartUp(java, write.node);
       const torn = /^(long|double)$/.test(field.type?.name ?? '')
@@ -62,6 +63,9 @@ export const staleFieldRead: Rule = {
           },
           acceptedRace(java, read.node, field) ??
             weakSharing(java, field) ??
+            inLargerCode(java, read.node, () =>
+              byTask && !isNull(write.value) ? undefined : 'the object may be handed from thread to thread',
+            ) ??
             unseenCallers(java, read.node) ??
             unseenCallers(java, write.node) ??
             (isSetting && isInLargeClass(field)

@@ -1,13 +1,16 @@
 import { isChange } from '../../java/accesses';
 import type { JavaFile } from '../../java/file';
 import { exclusive, type Lock } from '../../java/lock';
+import { isRepeated } from '../../java/threads';
 import { enclosingType, has, variableOf } from '../../java/tree';
 import { addModifier, replace } from '../edits';
 import { makeAtomic } from '../fixes/atomic';
 import { isDeclaredAlone } from '../fixes/locking';
 import { isPlainStore } from '../fixes/sharedField';
 import type { Fix, Rule } from '../rule';
-import { hasOtherExclusion, isRacyChange, liveUses, placeOf, type Use } from '../state/uses';
+import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
+import { hasOtherExclusion, isRacyChange, liveUses, placeOf, racyChanges, type Use } from '../state/uses';
 
 export const staticGuardedByInstanceLock: Rule = {
   id: 'static-guarded-by-instance-lock',
@@ -30,16 +33,33 @@ export const staticGuardedByInstanceLock: Rule = {
       });
       const [lock] = exclusive(change?.held ?? []);
       if (!change || !lock) continue;
-      report({
+      const problem = {
         at: placeOf(change),
         message: `Static \`${field.name}\` is guarded by \`${lock.name}\`, but each object has its own \`${lock.name}\`, so two objects can change it at once.`,
         variable: field,
         related: [{ at: lock.at, message: `\`${lock.name}\` is taken here` }],
         fixes: [shareLock(java, lock, change), makeAtomic(java, field)],
-      });
+      };
+      report(
+        withDoubt(
+          problem,
+          acceptedRace(java, change.node, field) ?? inLargerCode(java, change.node, () => harmless(java, change)),
+        ),
+      );
     }
   },
 };
+
+function harmless(java: JavaFile, { node, kind, variable }: Use): Doubt {
+  const type = enclosingType(node);
+  const made = java.all('new').filter((creation) => java.types.of(creation)?.decl === type);
+  const isMadeOnce =
+    made.length === 1 && made.every((creation) => java.sharing.isStartUp(creation) && !isRepeated(creation));
+  if (type && isMadeOnce && !has(type, 'public')) return 'only one such object is made';
+  return kind === 'write' && !racyChanges(java, variable).some((use) => use.kind !== 'write')
+    ? 'the objects most likely store the same value'
+    : undefined;
+}
 
 function needsLock(java: JavaFile, use: Use): boolean {
   if (use.kind === 'mutate') return isRacyChange(java, use) || java.types.safetyOf(use.variable) === 'stateful';

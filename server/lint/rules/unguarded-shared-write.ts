@@ -6,6 +6,17 @@ import { has, isNull, returnedValues, variableOf } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Problem, Rule } from '../rule';
+import { unseenCallers } from '../state/callers';
+import {
+  acceptedRace,
+  isInLargeClass,
+  isInSetter,
+  protectsItsOtherState,
+  weakSharing,
+  withDoubt,
+  type Doubt,
+} from '../state/doubt';
+import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, isOwnSlot, overlap, runsAlongside, taskUses } from '../state/overlap';
 import {
   consequence,
@@ -18,15 +29,6 @@ import {
   racyChanges,
   relatedUses,
 } from '../state/uses';
-import {
-  acceptedRace,
-  isInLargeClass,
-  isInSetter,
-  protectsItsOtherState,
-  unseenCallers,
-  weakSharing,
-  withDoubt,
-} from '../state/doubt';
 
 export const unguardedSharedWrite: Rule = {
   id: 'unguarded-shared-write',
@@ -42,7 +44,10 @@ export const unguardedSharedWrite: Rule = {
       if (has(variable, 'static') || hasDeclaredGuard(variable) || !java.accesses.of(variable).some(isChange)) continue;
       const byTasks = changedByTasks(java, variable);
       const problem = byTasks
-        ? withDoubt(byTasks, variable.role === 'field' ? weakSharing(java, variable) : undefined)
+        ? withDoubt(
+            byTasks,
+            variable.role === 'field' ? (weakSharing(java, variable) ?? oneTaskAtATime(java, variable)) : undefined,
+          )
         : changedInSharedObject(java, variable);
       if (problem)
         report({ ...problem, variable, fixes: variable.role === 'field' ? protectField(java, variable) : [] });
@@ -88,6 +93,11 @@ function changedByTasks(java: JavaFile, variable: Variable): Problem | undefined
   return undefined;
 }
 
+function oneTaskAtATime(java: JavaFile, field: Variable): Doubt {
+  const isFannedOut = taskUses(java, field).some(({ task, access }) => task.repeated && isChange(access));
+  return isFannedOut ? undefined : inLargerCode(java, field, () => 'the class may run one such task at a time');
+}
+
 function isPlainAssignment({ value }: Access): boolean {
   return value?.parent?.kind === 'assign' && value.parent.operator === '=';
 }
@@ -119,7 +129,7 @@ function changedInSharedObject(java: JavaFile, field: Variable): Problem | undef
     (!protectsItsOtherState(java, field) || liveUses(java, field).some(({ held }) => held.length > 0))
   )
     return undefined;
-  const isOneOfMany = evidence.kind !== 'annotation' && isInLargeClass(field);
+  const isOneOfMany = evidence.kind !== 'annotation' && (isInLargeClass(field) || needsSignOfHarm(java, field));
   return withDoubt(
     {
       at: placeOf(change),

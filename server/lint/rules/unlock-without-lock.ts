@@ -17,7 +17,10 @@ export const unlockWithoutLock: Rule = {
   check(java, report) {
     for (const use of lockUses(java)) {
       for (const [unlock, cause] of use.paths?.strays ?? []) {
-        const isExpected = catchesAround(unlock).some((clause) => catches(clause, 'IllegalMonitorStateException'));
+        const isExpected = catchesAround(unlock).some(
+          (clause) =>
+            catches(clause, 'IllegalMonitorStateException') || (catches(clause, 'Exception') && isAloneInTry(unlock)),
+        );
         if (isExpected || mayBeHeldAlready(java, use)) continue;
         const reason = reasonFor(java, use, cause);
         report({
@@ -32,9 +35,27 @@ export const unlockWithoutLock: Rule = {
   },
 };
 
+function isAloneInTry(unlock: Call): boolean {
+  const block = unlock.parent?.parent;
+  return (
+    block?.kind === 'block' &&
+    block.parent?.kind === 'try' &&
+    block.parent.body === block &&
+    block.statements.length === 1
+  );
+}
+
 function mayBeHeldAlready(java: JavaFile, use: LockUse): boolean {
   const { code, lock, steps } = use;
   if (code.body && holds(java.locks.heldAt(code.body), lock)) return true;
+  // Which lock a look-up by name gives, and who took it before, is not ours to see.
+  if (
+    lock.scope === 'local' &&
+    lock.variable?.initializer?.kind === 'call' &&
+    lock.variable.initializer.args.length > 0 &&
+    startsByReleasing(use)
+  )
+    return true;
   if (!startsByReleasing(use) || isOnOtherThread(java, use)) return false;
   // The code starts by releasing, so it counts on someone else. Its callers in this file are judged on their own.
   const isTakenOutside = otherUses(java, use).some(

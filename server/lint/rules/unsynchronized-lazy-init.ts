@@ -1,23 +1,18 @@
-import type { Node } from '../../java/ast';
+import { isChange } from '../../java/accesses';
+import type { Node, TypeDecl } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
 import { contains, enclosing, find, has, isNull, statementsOf, variableOf } from '../../java/tree';
 import { useHolderClass } from '../fixes/holder';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
-import {
-  acceptedRace,
-  isInLargeClass,
-  isInSetter,
-  unseenCallers,
-  weakSharing,
-  withDoubt,
-  type Doubt,
-} from '../state/doubt';
+import { isInStartUp, unseenCallers } from '../state/callers';
+import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, isInPublicMethod } from '../state/harm';
 import { guardedStatements, lazyInitsOf, sharedLazyInits, type LazyInit } from '../state/lazyInit';
 import { areOnOneThread } from '../state/overlap';
-import { isOneOfAKind } from '../state/repeatable';
-import { hasOtherExclusion, isLogCall, isUncertain, liveUses, placeOf } from '../state/uses';
+import { isOneOfAKind, isResource, sourcesOf } from '../state/repeatable';
+import { hasOtherExclusion, isLogCall, isRacyChange, isUncertain, liveUses, placeOf } from '../state/uses';
 
 export const unsynchronizedLazyInit: Rule = {
   id: 'unsynchronized-lazy-init',
@@ -74,7 +69,11 @@ function isRacy(java: JavaFile, init: LazyInit): boolean {
 
 function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
   const { field, write, value, isFlag, tests } = init;
-  const general = acceptedRace(java, write.node, field) ?? weakSharing(java, field) ?? unseenCallers(java, write.node);
+  const general =
+    acceptedRace(java, write.node, field) ??
+    weakSharing(java, field) ??
+    inLargerCode(java, write.node, () => harmlessTwice(java, init)) ??
+    unseenCallers(java, write.node);
   if (general) return general;
   const evidence = java.sharing.evidence(field)?.kind;
   const isOfOneObject = evidence !== 'static' && evidence !== 'singleton' && evidence !== 'annotation';
@@ -117,6 +116,40 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
   return !isChanged && isCache
     ? 'it looks like a cache, for which a second copy serves as well as the first'
     : undefined;
+}
+
+/** Doing it twice does harm when it opens a resource, fills shared containers, or makes one that others go on to change. */
+function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [test] }: LazyInit): Doubt {
+  const isGlobal = has(field, 'static') || java.sharing.singleton(field.owner) !== undefined;
+  if (!isGlobal && isInStartUp(java, write.node)) return 'this code most likely runs before other threads do';
+  if (isFlag) {
+    const work = test ? guardedStatements(test, write.node) : [];
+    const reached = work
+      .flatMap((statement) => find(statement, 'call'))
+      .flatMap((call) => java.calls.target(call) ?? [])
+      .flatMap((target) => (target.body ? [...java.threads.runBy(target)] : []));
+    const changes = [write.code, ...reached]
+      .flatMap((code) => java.accesses.in(code))
+      .filter(({ code, node }) => code !== write.code || work.some((statement) => contains(statement, node)));
+    const fills = changes.some((change) => change.kind === 'mutate' && isRacyChange(java, change));
+    return isGlobal && fills ? undefined : 'the work may do no harm when it is done twice';
+  }
+  const isSetting = isGlobal && isInSetter(write) && isInPublicMethod(java, write.node);
+  const isFilled =
+    liveUses(java, field).some(({ kind }) => kind === 'mutate') &&
+    (isGlobal || java.types.safetyOf(field) === 'concurrent');
+  const isOwnInstance =
+    has(field, 'static') &&
+    sourcesOf(java, value).some(
+      (source) => source.kind === 'new' && java.types.of(source)?.decl === field.owner && keepsState(java, field.owner),
+    );
+  return isSetting || isFilled || isOwnInstance || isResource(java, value)
+    ? undefined
+    : 'a second copy may serve as well as the first';
+}
+
+function keepsState(java: JavaFile, type: TypeDecl): boolean {
+  return type.fields.some((field) => !has(field, 'static') && liveUses(java, field).some(isChange));
 }
 
 /** `if (!dirty) dirty = true;` ends the same however many threads do it, and a flag set under a further test is no once-only flag. */

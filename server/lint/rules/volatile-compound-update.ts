@@ -1,14 +1,16 @@
 import type { Node } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { has, variableOf } from '../../java/tree';
+import { contains, has, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeAtomic } from '../fixes/atomic';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { unseenCallers } from '../state/callers';
 import { readBehind } from '../state/dependence';
-import { acceptedRace, isInLargeClass, unseenCallers, weakSharing, withDoubt, type Doubt } from '../state/doubt';
-import { areOnOneThread, taskUses } from '../state/overlap';
+import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
+import { areOnOneThread, overlapsItself, taskUses } from '../state/overlap';
 import { sourcesOf } from '../state/repeatable';
 import {
   excludeEachOther,
@@ -62,15 +64,32 @@ export const volatileCompoundUpdate: Rule = {
             ],
           },
           acceptedRace(java, broken.node, field) ??
-            unseenCallers(java, broken.node) ??
             weakSharing(java, field) ??
             replacedByHelper(java, broken) ??
+            inLargerCode(java, broken.node, () => singleWriter(java, broken)) ??
+            unseenCallers(java, broken.node) ??
             (isOwnerOnly ? 'objects of this class are meant for one thread, and others may only read it' : undefined),
         ),
       );
     }
   },
 };
+
+/** `volatile` is the right tool where one thread writes and others read, so something must show several writers. */
+function singleWriter(java: JavaFile, { variable, node, value, read }: Use & { read: Node }): Doubt {
+  const isRecord =
+    value !== undefined && (!contains(value, read) || (value.kind === 'call' && /^(min|max)$/.test(value.name)));
+  const isCopied = value !== undefined && !isRecord && !isPrimitive(java.types.of(variable));
+  if (isCopied && !isInPublicMethod(java, node)) return 'it looks like a cache, whose lost entries are made again';
+  const evidence = java.sharing.evidence(variable)?.kind;
+  const hasWriters = evidence !== 'volatile' && evidence !== 'locks';
+  const isOpen = isInPublicMethod(java, node) && (isRecord || isCopied || evidence === 'locks');
+  return hasWriters || taskUses(java, variable).some((use) => overlapsItself(java, use))
+    ? undefined
+    : isOpen
+      ? internalPackage(java)
+      : 'one thread may do all the writing, and `volatile` be for the readers';
+}
 
 /** `buffer = Buffers.grow(buffer)` replaces an object, and need not accumulate anything. */
 function replacedByHelper(java: JavaFile, { value, variable, read }: Use & { read: Node }): Doubt {

@@ -1,8 +1,11 @@
+import { holds } from '../../java/lock';
 import { enclosing } from '../../java/tree';
-import type { Rule } from '../rule';
+import type { Problem, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { areDistinct } from '../support/lockNames';
 import { reachesOf } from '../support/reach';
-import { waitsIn } from '../support/waits';
+import { signallings, waitsIn } from '../support/waits';
 
 export const waitHoldingTwoLocks: Rule = {
   id: 'wait-holding-two-locks',
@@ -10,7 +13,7 @@ export const waitHoldingTwoLocks: Rule = {
   summary: 'Waiting gives up one lock and keeps another.',
   supersedes: ['blocking-holding-lock'],
   check(java, report) {
-    for (const { call, lock, isTimed } of waitsIn(java)) {
+    for (const { call, lock, isTimed, queue } of waitsIn(java)) {
       // A timed wait outside a loop is a delay, which ends by itself.
       const severity = isTimed && !enclosing(call, 'loop') ? 'info' : undefined;
       if (!lock || !java.locks.heldAt(call).some(({ key }) => key === lock.key)) continue;
@@ -19,7 +22,7 @@ export const waitHoldingTwoLocks: Rule = {
         if (!kept) continue;
         const what =
           site === call ? `\`${call.name}\` gives up \`${lock.name}\`` : 'This call waits, giving up its own lock,';
-        report({
+        const problem: Problem = {
           at: site,
           severity,
           message: `${what} and keeps \`${kept.name}\`. A thread that needs \`${kept.name}\` before it can send the notification never gets that far.`,
@@ -27,7 +30,17 @@ export const waitHoldingTwoLocks: Rule = {
             { at: kept.at, message: `\`${kept.name}\` is taken here` },
             ...(site === call ? [] : [{ at: call, message: 'The wait is here' }]),
           ],
-        });
+        };
+        const notifiers = signallings(java).filter((other) => other.action !== 'wait' && other.queue === queue);
+        const isFree = notifiers.length > 0 && notifiers.every((other) => !holds(java.locks.heldAt(other.call), kept));
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, call, () =>
+              isFree ? `the code that notifies does not take \`${kept.name}\`` : undefined,
+            ),
+          ),
+        );
         break;
       }
     }

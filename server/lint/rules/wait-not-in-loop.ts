@@ -1,10 +1,20 @@
 import type { Call, Expr, If, Loop } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find, statementsOf } from '../../java/tree';
+import {
+  ancestorsInCode,
+  annotation,
+  canFollow,
+  enclosing,
+  enclosingMethod,
+  find,
+  statementsOf,
+} from '../../java/tree';
 import { hasComment, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { missingTest } from '../support/waitTests';
-import { waitsIn } from '../support/waits';
+import { waitsIn, type Signalling } from '../support/waits';
 import { keywordOf } from '../support/wording';
 
 const FAULTS = {
@@ -24,10 +34,30 @@ export const waitNotInLoop: Rule = {
       // A condition that wraps another leaves the loop to its callers.
       if (call.code?.kind === 'method' && java.types.isA(call.code.owner, 'Condition')) continue;
       const fault = missingTest(java, wait);
-      if (fault) report({ at: call, message: FAULTS[fault], fixes: [wait.isTimed ? undefined : asWhile(java, call)] });
+      if (!fault) continue;
+      const problem = { at: call, message: FAULTS[fault], fixes: [wait.isTimed ? undefined : asWhile(java, call)] };
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, call, () => testedElsewhere(java, wait)),
+        ),
+      );
     }
   },
 };
+
+function testedElsewhere(java: JavaFile, { call, isTimed }: Signalling): Doubt {
+  const method = enclosingMethod(call);
+  if (!method) return undefined;
+  if (java.calls.callersOf(method).some((again) => again.code === method && canFollow(call, again)))
+    return 'the method calls itself after the wait, and so tests again';
+  if (call.code?.kind === 'lambda' && enclosing(call.code, 'loop')) return 'the loop around the lambda tests again';
+  if (method.returnType?.name !== 'void') return undefined;
+  if (isTimed) return 'the wait may be meant as a delay';
+  return method.name.startsWith('await') && annotation(method, 'Override')
+    ? 'its callers may be the ones to test again'
+    : undefined;
+}
 
 function asWhile(java: JavaFile, call: Call): Fix | undefined {
   const branch = ancestorsInCode(call).find((outer): outer is If | Loop => /^(if|loop|synchronized)$/.test(outer.kind));

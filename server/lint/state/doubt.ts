@@ -7,6 +7,7 @@ import type { JavaFile } from '../../java/file';
 import { isRaceSaidToBeHarmless } from '../../java/remarks';
 import { annotation, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
 import type { Problem } from '../rule';
+import { inLargerCode, internalPackage, onlyDiagnostic } from './harm';
 import { isUnguarded, perFile, racyChanges } from './uses';
 
 /** In a class with no more fields than this, whatever says that it is shared speaks for all of them. */
@@ -24,44 +25,14 @@ export function withDoubt(problem: Problem, doubt: Doubt): Problem {
   return { ...problem, severity: 'info', message: `${problem.message} This may be safe, since ${doubt}.` };
 }
 
-/** The author has seen the race, and says that it does no harm. */
-export function acceptedRace(java: JavaFile, node: Node, variable: Variable): Doubt {
+/** The author has seen the race and says that it does no harm, or it can only spoil a log. */
+export function acceptedRace(java: JavaFile, node: Node, variable: Variable | Method): Doubt {
   const method = enclosingMethod(node);
   if (annotation(variable, 'Stable', 'LazyInit')) return `\`${variable.name}\` is marked as set once, by any thread`;
   const isAccepted = isRaceSaidToBeHarmless(java, variable) || (method && isRaceSaidToBeHarmless(java, method));
-  return isAccepted ? 'a comment says so' : undefined;
-}
-
-/** Whether every way to the node, in this file, leads through a method that passes the test. */
-export function isOnlyReachedFrom(
-  java: JavaFile,
-  node: Node,
-  test: (method: Method) => boolean,
-  seen = new Set<Method>(),
-): boolean {
-  const runner = java.threads.runnerOf(node);
-  if (runner?.kind !== 'method') return false;
-  if (seen.has(runner) || test(runner)) return true;
-  if (seen.add(runner).size > 12 || !java.calls.isHelper(runner)) return false;
-  const callers = java.calls.callersOf(runner).filter((call) => !java.sharing.isConstruction(call, runner));
-  return callers.length > 0 && callers.every((call) => isOnlyReachedFrom(java, call, test, seen));
-}
-
-/** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
-export function unseenCallers(java: JavaFile, node: Node): Doubt {
-  if (isOnlyReachedFrom(java, node, (method) => annotation(method, 'VisibleForTesting', 'TestOnly') !== undefined))
-    return 'only tests call this code';
-  const isCalledUnseen = (method: Method) =>
-    (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) && java.calls.callersOf(method).length === 0;
-  return isOnlyReachedFrom(java, node, isCalledUnseen)
-    ? 'this code is internal, and its callers may see to it'
-    : undefined;
-}
-
-const STARTS = /^(do|on|engine)?(init|start|config|prepare|set[uU]p|activate|boot|bind)(ial|ure|[A-Z]|Internal|$)/i;
-
-export function isInStartUp(java: JavaFile, node: Node): boolean {
-  return isOnlyReachedFrom(java, node, ({ name }) => STARTS.test(name));
+  return isAccepted
+    ? 'a comment or annotation says so'
+    : inLargerCode(java, node, () => (variable.kind === 'variable' ? onlyDiagnostic(java, variable) : undefined));
 }
 
 export function isInSetter({ code, value, kind }: Access): boolean {
@@ -96,6 +67,8 @@ export function weakSharing(java: JavaFile, field: Variable): Doubt {
   if (evidence === 'static' || evidence === 'singleton') return undefined;
   if (java.sharing.hasEventLoop(field.owner)) return 'the class keeps its state on an event loop';
   if (evidence === 'annotation') return undefined;
+  const internal = evidence === 'thread' ? undefined : inLargerCode(java, field, () => internalPackage(java));
+  if (internal) return internal;
   const top = outermostType(field.owner);
   if (field.owner !== top && evidence !== 'thread' && hasPublicApi(top))
     return `${top.name} decides which threads use this nested class`;

@@ -5,7 +5,7 @@ import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
 import { contains, find, has, isNull, statementsOf, variableOf, withoutCasts } from '../../java/tree';
-import { isOnlyReachedFrom } from './doubt';
+import { isOnlyReachedFrom } from './callers';
 import { isRepeatable, isView } from './repeatable';
 import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
 

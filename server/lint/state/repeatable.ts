@@ -20,6 +20,7 @@ export function isRepeatable(
   const sources = sourcesOf(java, value);
   const hasEffect = (source: Expr) =>
     find(source, 'increment').length > 0 || find(source, 'call').some(({ name }) => NOT_REPEATABLE.test(name));
+  if (writtenType === 'Class' && !sources.some((source) => variableOf(source))) return true;
   if (sources.some(hasEffect) || sources.some((source) => variableOf(source)?.role === 'parameter')) return false;
   if (storedAs?.library === 'Optional') return isImmutable(java, storedAs.args[0]);
   if (isImmutable(java, storedAs) || DESCRIPTORS.test(writtenType ?? '')) return true;
@@ -114,4 +115,16 @@ function hasChangingState(java: JavaFile, made: New): boolean {
     java.types.safetyOfType(type) !== undefined ||
     type.decl.methods.some(({ name }) => /^(set|add|close|incr)/.test(name))
   );
+}
+
+/** Whether the value is newly made, and holds threads or a connection, which a lost copy would leak. */
+export function isResource(java: JavaFile, value: Expr): boolean {
+  return sourcesOf(java, value).some((source) => {
+    const isMade =
+      source.kind === 'new' || (source.kind === 'call' && /^(new|create|open|connect|build)/.test(source.name));
+    const name = java.types.actual(source)?.name ?? (source.kind === 'new' ? source.type.name : '');
+    return (
+      isMade && (java.types.isA(source, 'Executor', 'Thread', 'Timer') || /(Connection|Client|Pool|Socket)$/.test(name))
+    );
+  });
 }

@@ -152,8 +152,17 @@ class PathFollower {
   private thrownBy(node: Node): Thrown | undefined {
     // Whether a helper that throws has the lock by then is its own affair.
     if (node.kind === 'call' && this.steps.has(node) && !this.java.locks.operation(node)) return undefined;
+    if (this.namesTheLock(node)) return undefined;
     // Whoever wrote a `finally` block has thought of exceptions, so only plain risks count there.
     return isInFinally(node) && !isRisky(this.java, node) ? undefined : thrownBy(this.java, node);
+  }
+
+  /** A getter in `session.getLock().lock()`, which the release calls as well. */
+  private namesTheLock(node: Node): boolean {
+    const { parent } = node;
+    if (node.kind !== 'call' || node.args.length > 0 || parent?.kind !== 'call' || parent.receiver !== node)
+      return false;
+    return this.steps.has(parent) || this.namesTheLock(parent);
   }
 
   private leave(states: State[], way: Pick<PathEnd, 'how' | 'label' | 'thrown' | 'at'>): State[] {

@@ -29,7 +29,11 @@ it('names the field and the lock, and points to the other access', () => {
 
 it('says why a race is only a note', () => {
   expect(findingsOf('class A { static long n; static void add() { n++; // A benign race.\n } }')).toMatchObject([
-    { rule: 'shared-mutable-static', severity: 'info', message: expect.stringMatching(/since a comment says so\.$/) },
+    {
+      rule: 'shared-mutable-static',
+      severity: 'info',
+      message: expect.stringMatching(/since a comment or annotation says so\.$/),
+    },
   ]);
 });
 

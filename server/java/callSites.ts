@@ -1,0 +1,41 @@
+// The calls that a file makes, as plain data, so that a method's own file can ask how it is called from elsewhere.
+import type { Call } from './ast';
+import type { JavaFile } from './file';
+import { append } from './memo';
+import { variableOf } from './tree';
+import { dottedName } from './types';
+
+export interface CallSite {
+  /** The receiver's type as written. Absent where it is not written, as for the result of another call. */
+  on?: string;
+  /** `early` is in a class's initialisation or a program's start-up. */
+  setting: 'locked' | 'early' | 'bare';
+}
+
+export function signatureOf(name: string, arity: number): string {
+  return `${name}/${arity}`;
+}
+
+/** The distinct calls of other files' methods, by signature. A method reference has the arity -1. */
+export function callSitesIn(java: JavaFile): Map<string, CallSite[]> {
+  const sites = new Map<string, CallSite[]>();
+  const add = (signature: string, site: CallSite) => {
+    if (!sites.get(signature)?.some(({ on, setting }) => on === site.on && setting === site.setting))
+      append(sites, signature, site);
+  };
+  for (const call of java.all('call')) {
+    if (java.calls.target(call)) continue;
+    add(signatureOf(call.name, call.args.length), { on: receiverTypeOf(call), setting: settingOf(java, call) });
+  }
+  for (const { name } of java.all('method-ref')) add(signatureOf(name, -1), { setting: 'bare' });
+  return sites;
+}
+
+function receiverTypeOf({ receiver }: Call): string | undefined {
+  return receiver && (variableOf(receiver)?.type?.name ?? dottedName(receiver));
+}
+
+export function settingOf(java: JavaFile, call: Call): CallSite['setting'] {
+  if (java.locks.heldAt(call).some(({ mode }) => mode !== 'read')) return 'locked';
+  return java.sharing.isStartUp(call) ? 'early' : 'bare';
+}

@@ -1,0 +1,109 @@
+// What the callers of a method may do to make it safe: hold a lock, come before any thread, or be tests.
+import type { Method, Node } from '../../java/ast';
+import { callSitesIn, settingOf, signatureOf, type CallSite } from '../../java/callSites';
+import type { JavaFile } from '../../java/file';
+import { isSaidToBeForTests } from '../../java/remarks';
+import { isMain } from '../../java/sharing';
+import type { FileSummary } from '../../java/summary';
+import { has, outermostType } from '../../java/tree';
+import type { Doubt } from './doubt';
+import { needsSignOfHarm } from './harm';
+import { perFile } from './uses';
+
+/** A method that more files than this may call is taken to be called in every way. */
+const MAX_CALLING_FILES = 8;
+
+/** Whether every way to the node, in this file, leads through a method that passes the test. */
+export function isOnlyReachedFrom(
+  java: JavaFile,
+  node: Node,
+  test: (method: Method) => boolean,
+  seen = new Set<Method>(),
+): boolean {
+  const runner = java.threads.runnerOf(node);
+  if (runner?.kind !== 'method') return false;
+  if (seen.has(runner) || test(runner)) return true;
+  if (seen.add(runner).size > 12 || !java.calls.isHelper(runner)) return false;
+  const callers = java.calls.callersOf(runner).filter((call) => !java.sharing.isConstruction(call, runner));
+  return callers.length > 0 && callers.every((call) => isOnlyReachedFrom(java, call, test, seen));
+}
+
+const STARTS = /^(do|on|engine)?(init|start|config|prepare|set[uU]p|activate|boot|bind)(ial|ure|[A-Z]|Internal|$)/i;
+
+export function isInStartUp(java: JavaFile, node: Node): boolean {
+  return isOnlyReachedFrom(java, node, ({ name }) => STARTS.test(name));
+}
+
+export function onlyForTests(java: JavaFile, node: Node): Doubt {
+  return isOnlyReachedFrom(java, node, (method) => isSaidToBeForTests(java, method))
+    ? 'only tests call this code'
+    : undefined;
+}
+
+/** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
+export function unseenCallers(java: JavaFile, node: Node): Doubt {
+  const isCalledUnseen = (method: Method) =>
+    (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) && java.calls.callersOf(method).length === 0;
+  const internal = isOnlyReachedFrom(java, node, isCalledUnseen)
+    ? 'this code is internal, and its callers may see to it'
+    : undefined;
+  return onlyForTests(java, node) ?? internal ?? carefulCallers(java, node);
+}
+
+/** Each call in the workspace holds a lock, or is part of start-up. */
+export function carefulCallers(java: JavaFile, node: Node): Doubt {
+  if (isCalledOnlyWhen(java, node, 'locked')) return 'each caller in the workspace holds a lock';
+  if (!needsSignOfHarm(java, node) && isOnlyReachedFrom(java, node, isOpenToAll)) return undefined;
+  return isCalledOnlyWhen(java, node, 'locked', 'early') && !isOnlyReachedFrom(java, node, isSetter)
+    ? 'the workspace calls it only at start-up'
+    : undefined;
+}
+
+export function isCalledOnlyWhen(java: JavaFile, node: Node, ...settings: CallSite['setting'][]): boolean {
+  return isOnlyReachedFrom(java, node, (method) => {
+    const elsewhere = callsFromOtherFiles(java, method);
+    const own = java.calls.callersOf(method).map((call) => (call.kind === 'call' ? settingOf(java, call) : 'bare'));
+    return elsewhere.length > 0 && [...elsewhere, ...own].every((setting) => settings.includes(setting));
+  });
+}
+
+function isOpenToAll(method: Method): boolean {
+  return has(method, 'public') || !has(outermostType(method.owner), 'public');
+}
+
+function isSetter({ name, modifiers }: Method): boolean {
+  return modifiers.includes('public') && /^(set|add|register)/.test(name);
+}
+
+/** A command-line tool that starts no thread, and keeps this code to itself. */
+export function singleThreadedTool(java: JavaFile, node: Node): Doubt {
+  const { code } = node;
+  const isTool = code && outermostType(code.owner).methods.some(isMain) && java.threads.tasks.length === 0;
+  return isTool && needsSignOfHarm(java, node) ? 'this is a program that starts no thread' : undefined;
+}
+
+const callsFromOtherFiles = perFile((java, method: Method): CallSite['setting'][] => {
+  if (method.form !== 'method' || has(method, 'private') || !java.workspace) return [];
+  const { name, owner, parameters } = method;
+  const named = java.workspace.filesWith(name, java.path);
+  const family = [owner, ...java.types.ancestors(owner)];
+  const files =
+    named.length > MAX_CALLING_FILES
+      ? named.filter(({ tokens }) => family.some((type) => tokens.has(type.name)))
+      : named;
+  if (files.length > MAX_CALLING_FILES) return ['bare'];
+  return files.flatMap((file) => {
+    const sites = file.remember(callSitesIn);
+    return [parameters.length, -1]
+      .flatMap((arity) => sites?.get(signatureOf(name, arity)) ?? [])
+      .flatMap((site) => (mayBeOn(java, site, file, method) ? site.setting : []));
+  });
+});
+
+function mayBeOn({ types }: JavaFile, { on }: CallSite, file: FileSummary, { owner }: Method): boolean {
+  if (on === undefined) return true;
+  const type = types.resolveName(on, file.types[0]);
+  if (!type) return true;
+  if (type.decl) return types.isSubtype(type.decl, owner) || types.isSubtype(owner, type.decl);
+  return type.library !== undefined && types.isA(owner, type.library);
+}

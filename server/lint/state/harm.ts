@@ -1,0 +1,107 @@
+// In a small class a racy pattern is the whole story. In a larger one it is as often part of a protocol that we cannot
+// see, or harmless by design, so there a warning also needs a sign that something goes wrong.
+import type { Access } from '../../java/accesses';
+import type { Node, TypeDecl, Variable } from '../../java/ast';
+import { hasPublicApi } from '../../java/calls';
+import { factsAt } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import {
+  ancestorsInCode,
+  contains,
+  enclosingMethod,
+  enclosingType,
+  has,
+  outermostType,
+  statementsOf,
+} from '../../java/tree';
+import type { JavaType } from '../../java/types';
+import type { Doubt } from './doubt';
+import { isLogCall, perFile } from './uses';
+
+const MAX_STATEMENTS_WHEN_SMALL = 20;
+const MAX_IMPORTS_WHEN_ALONE = 2;
+const STATEMENTS = ['expression', 'declaration', 'return', 'throw'] as const;
+
+const isPlain = perFile((java, top: TypeDecl): boolean => {
+  const statements = STATEMENTS.flatMap((kind): readonly Node[] => java.all(kind));
+  const isSmall = statements.filter((each) => contains(top, each)).length <= MAX_STATEMENTS_WHEN_SMALL;
+  if (isSmall && standsAlone(java, top)) return true;
+  // A program or a test in one file shows all its threads.
+  return (
+    !hasPublicApi(top) &&
+    java.threads.tasks.some(({ site }) => java.sharing.isInTest(site) || enclosingMethod(site)?.name === 'main')
+  );
+});
+
+/** A class that extends or leans on others of its project is one part of a larger design, however small it is. */
+function standsAlone(java: JavaFile, top: TypeDecl): boolean {
+  const isElsewhere = (type: JavaType | undefined) => type?.decl && !type.library && !java.declares(type.decl);
+  const imported = top.unit.imports.filter(({ name }) => isElsewhere(java.types.qualified(name)));
+  const extendsOther = java.types.supertypes(top).some(isElsewhere);
+  return !extendsOther && imported.length <= MAX_IMPORTS_WHEN_ALONE && !internalPackage(java);
+}
+
+/** False in a small class that stands alone, a one-file program, and a bean or servlet, which its container calls on many threads. */
+export function needsSignOfHarm(java: JavaFile, node: Node): boolean {
+  const type = enclosingType(node);
+  if (!type) return false;
+  if (/^(bean|servlet)$/.test(java.sharing.singleton(type)?.form ?? '') && !has(type, 'abstract')) return false;
+  return !isPlain(java, outermostType(type));
+}
+
+/** The doubt, which counts only where a sign of harm is needed. */
+export function inLargerCode(java: JavaFile, node: Node, doubt: () => Doubt): Doubt {
+  return needsSignOfHarm(java, node) ? doubt() : undefined;
+}
+
+/** A package by such a name is called by its own project alone, which often keeps each object to one thread. */
+export function internalPackage({ unit }: JavaFile): Doubt {
+  return /(^|\.)(internal|impl)(\.|$)|^sun\./.test(unit.packageName)
+    ? 'this package is internal, and its callers may see to it'
+    : undefined;
+}
+
+/** Whether any code may call the method that the node is directly in. */
+export function isInPublicMethod(java: JavaFile, node: Node): boolean {
+  const runner = java.threads.runnerOf(node);
+  return runner?.kind === 'method' && has(runner, 'public') && !runner.owner.code && !has(runner.owner, 'private');
+}
+
+/** Whether the value only goes into a log, `toString`, an exception's message or an assertion. */
+export function isOnlyShown(node: Node): boolean {
+  const isLog = (each: Node) => each.kind === 'expression' && isLogCall(each.expression);
+  return (
+    enclosingMethod(node)?.name === 'toString' ||
+    ancestorsInCode(node).some(
+      (outer) =>
+        outer.kind === 'throw' ||
+        outer.kind === 'assert' ||
+        isLogCall(outer) ||
+        (outer.kind === 'if' &&
+          !outer.whenFalse &&
+          contains(outer.condition, node) &&
+          statementsOf(outer.whenTrue).length > 0 &&
+          statementsOf(outer.whenTrue).every(isLog)),
+    )
+  );
+}
+
+/** The field only decides what is logged, or is only used while debugging is switched on. */
+export function onlyDiagnostic(java: JavaFile, field: Variable): Doubt {
+  const uses = java.accesses.of(field);
+  const reads = uses.filter(({ kind, node }) => kind === 'read' || node.parent?.parent?.kind !== 'expression');
+  const isUnderSwitch = ({ node }: Access) =>
+    factsAt(java, node).some(
+      ({ subject, relation }) => /^(true|non-null)$/.test(relation) && /debug|trace/i.test(java.source(subject)),
+    );
+  const isDiagnostic = (reads.length > 0 && reads.every(({ node }) => isOnlyShown(node))) || uses.every(isUnderSwitch);
+  return isDiagnostic ? `\`${field.name}\` only serves diagnostics` : undefined;
+}
+
+/** Threads that all store the same constant lose nothing. */
+export function oneWay(java: JavaFile, changes: Access[]): Doubt {
+  const [only, ...others] = new Set(
+    changes.map(({ kind, value }) => (kind === 'write' && value?.kind === 'literal' ? value.text : undefined)),
+  );
+  return only !== undefined && others.length === 0 ? `it is only ever set to \`${only}\`` : undefined;
+}

@@ -36,6 +36,14 @@ private static Object resultOf(Callable<?> call) {
     }
 }`,
 
+  assumeAccepted: `
+/** Skips the test if all these calls threw, since it then says nothing about the class. */
+private static void assumeAccepted(List<Object> results) {
+    if (results.stream().allMatch(result -> result instanceof Class && Exception.class.isAssignableFrom((Class<?>) result))) {
+        throw new TestAbortedException("The calls were refused with " + results + ". Give them arguments that they accept.");
+    }
+}`,
+
   kindOf: `
 /** For results that have no value to compare: null, the class of an exception, or just some object. */
 private static Object kindOf(Object result) {

@@ -27,6 +27,7 @@ export const NO_LOST_UPDATE: Template = {
 void «test:noUpdateIsLost»() throws Exception {
     «setUp:AtomicLong counter = new AtomicLong();»
     long before = «read:counter.get()»;
+    «steps?»
     Callable<Object> «task:update» = «call:() -> counter.incrementAndGet()»;
     «secondTask?»
 

@@ -1,5 +1,5 @@
-// `npm run bench -- authoring [SET...] [--runs N] [--way prove|pairs]` scores the tests that are generated for
-// each set of cases in this folder.
+// `npm run bench -- authoring [SET...] [--runs N] [--way prove|pairs] [--only CLASS,...]` scores the tests that are
+// generated for each set of cases in this folder.
 import { readdirSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { importSource } from '../support/interleave.mjs';
@@ -10,7 +10,7 @@ const COMMANDS = { prove: 'interleave new FILE --rule ID', pairs: 'interleave ne
 const sets = readdirSync(new URL('.', import.meta.url)).flatMap((name) => /^(.*)\.cases$/.exec(name)?.[1] ?? []);
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '60' }, way: { type: 'string' } },
+  options: { runs: { type: 'string', default: '60' }, way: { type: 'string' }, only: { type: 'string' } },
 });
 const ways = /** @type {const} */ (['prove', 'pairs']).filter((way) => way === (values.way ?? way));
 if (ways.length === 0 || !positionals.every((set) => sets.includes(set))) {
@@ -20,7 +20,10 @@ if (ways.length === 0 || !positionals.every((set) => sets.includes(set))) {
 const { newTestFor } = await importSource('server/cli/new.ts');
 
 for (const set of positionals.length > 0 ? positionals : sets) {
-  const cases = readCases(new URL(`${set}.cases`, import.meta.url));
+  const cases = readCases(new URL(`${set}.cases`, import.meta.url)).filter(
+    ({ name }) => values.only?.split(',').includes(name) ?? true,
+  );
+  if (cases.length === 0) continue;
   const all = await measure(cases, { newTestFor, ways, runs: Number(values.runs) });
   for (const way of ways) {
     const rows = all.filter((row) => row.way === way);
@@ -31,6 +34,10 @@ for (const set of positionals.length > 0 ? positionals : sets) {
     );
     console.log(`  by a data race alone: ${byRace.length} (${byRace.join(', ')})`);
     console.log(`  failing on a fixed class: ${rows.filter(({ falseAlarm }) => falseAlarm).length}`);
+    const skipping = rows.filter(({ skips }) => skips).map(({ name }) => name);
+    console.log(
+      `  with a test that skips itself, its arguments being refused: ${skipping.length} (${skipping.join(', ')})`,
+    );
     for (const row of rows.filter((row) => !succeeds(row))) {
       console.log(`  ${row.name}: ${row.problem ?? row.falseAlarm ?? 'passes on the flawed class'}`);
     }

@@ -16,6 +16,7 @@ import { writeProject } from './cases.mjs';
  * @property {string} [file] The test, relative to the project.
  * @property {string} [problem] Why it was not run.
  * @property {'failure' | 'race'} [exposes]
+ * @property {string[]} [skips] The tests that skip themselves on the flawed class, and so may on its twin.
  * @property {string} [falseAlarm] What went wrong on the fixed twin.
  */
 
@@ -41,6 +42,8 @@ export async function measure(cases, { newTestFor, ways, runs, runsOnceFixed = r
     const rows = [];
     for (const one of cases) for (const way of ways) rows.push(await generate(newTestFor, flawed, one, way));
     for (const [row, tests] of explore(flawed, rows, runs, (row) => (row.problem = 'does not compile'))) {
+      const skips = tests.filter(({ verdict }) => verdict === 'skipped').map(({ id }) => id);
+      if (skips.length > 0) row.skips = skips;
       if (tests.some(({ failure }) => failure?.message.includes('fillIn('))) row.problem = 'has a blank';
       else if (tests.some(({ verdict }) => verdict === 'failed')) row.exposes = 'failure';
       else if (tests.some(({ verdict }) => verdict === 'racy')) row.exposes = 'race';
@@ -53,7 +56,9 @@ export async function measure(cases, { newTestFor, ways, runs, runsOnceFixed = r
       runsOnceFixed,
       (row) => (row.falseAlarm = 'does not compile'),
     )) {
-      const bad = tests.find(({ verdict }) => verdict !== 'passed');
+      const bad = tests.find(
+        ({ id, verdict }) => verdict !== 'passed' && !(verdict === 'skipped' && row.skips?.includes(id)),
+      );
       if (bad) row.falseAlarm = `${bad.id}: ${bad.failure?.message ?? bad.reason ?? `race on ${bad.races[0]?.target}`}`;
     }
     runPlainly(fixed, finished);

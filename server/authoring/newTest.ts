@@ -1,6 +1,5 @@
 // Writes the test class for "Prove it" and "New Concurrency Test". It touches no file.
 import path from 'node:path';
-import { NO_RACE } from '../../snippets/proofs';
 import { UserError } from '../errors';
 import type { TypeDecl } from '../java/ast';
 import { contains } from '../java/tree';
@@ -9,11 +8,9 @@ import { freeName, indent, reindent } from './fit/codeText';
 import { DIALECTS } from './fit/frameworks';
 import { addImports, importBlock } from './fit/imports';
 import { fitMembers, type Target } from './fit/members';
-import { fillStops } from './fit/tabStops';
 import { Planner, type ClassPlan } from './plan';
 import { targetOf, testFolderOf, type Files } from './project';
-import { hasBlank } from './proofs/choose';
-import type { Draft } from './proofs/pair';
+import { hasBlank, type TestMethod } from './proofs/testMethod';
 import { PROVABLE_RULES } from './provableRules';
 import { Sources } from './subject/sources';
 import { Subject } from './subject/subject';
@@ -52,7 +49,7 @@ export function proveFindings(file: SubjectFile, findings: Finding[], files: Fil
     subject,
     host.name + rule.name,
     summary,
-    plans.flatMap((plan) => plan.drafts),
+    plans.flatMap((plan) => plan.tests),
     files,
   );
 }
@@ -78,21 +75,18 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
     : [main, ...types.filter((type) => type !== main && (!pointed || contains(main, type)))];
   const proofs = findings
     .filter((finding) => hosts.some((host) => contains(host, finding)))
-    .flatMap((finding) => planner.forFinding(finding)?.drafts ?? []);
-  let drafts = proofs;
+    .flatMap((finding) => planner.forFinding(finding)?.tests ?? []);
+  let tests = proofs;
   let omitted = '';
   // Helper classes are often meant for one thread, so they are tested only when the main one has nothing to pair.
   for (const host of hosts) {
-    if (host !== main && drafts.length > 0) break;
+    if (host !== main && tests.length > 0) break;
     const planned = planner.forClass(host, findings);
-    drafts = [
-      ...proofs,
-      ...planned.drafts.filter((draft) => !proofs.some((proof) => proof.values.test === draft.values.test)),
-    ];
+    tests = [...proofs, ...planned.tests.filter((test) => !proofs.some((proof) => proof.name === test.name))];
     omitted = omissionsOf(planned);
   }
-  if (drafts.length === 0) drafts = planner.forEachCall(main);
-  if (drafts.length === 0) {
+  if (tests.length === 0) tests = planner.forEachCall(main);
+  if (tests.length === 0) {
     throw new UserError(
       `${main.name} has no method that a test can call and expect to return.`,
       'For methods that block, start from the snippet il-blocks or il-producer-consumer.',
@@ -103,7 +97,7 @@ export function testClass(file: SubjectFile, offset: number | undefined, files: 
     subject,
     `${main.name}Concurrency`,
     summary,
-    drafts.toSorted((a, b) => Number(hasBlank(a)) - Number(hasBlank(b))),
+    tests.toSorted((a, b) => Number(hasBlank(a)) - Number(hasBlank(b))),
     files,
   );
 }
@@ -129,13 +123,13 @@ function linkTo(type: TypeDecl): string {
   return type.outer ? `${linkTo(type.outer)}.${type.name}` : type.name;
 }
 
-function write(subject: Subject, stem: string, summary: string, drafts: Draft[], files: Files): GeneratedTest {
+function write(subject: Subject, stem: string, summary: string, tests: TestMethod[], files: Files): GeneratedTest {
   const { path: source, text: sourceText, unit } = subject.sources.main;
   const folder = testFolderOf(source, unit.packageName, files);
   const target = targetOf(source, folder, files);
   const { body, imports } = classBody(
     subject,
-    drafts,
+    tests,
     target,
     [path.dirname(source), folder].flatMap((place) => files.list(place)),
   );
@@ -166,7 +160,7 @@ function write(subject: Subject, stem: string, summary: string, drafts: Draft[],
 
 function classBody(
   subject: Subject,
-  drafts: Draft[],
+  tests: TestMethod[],
   target: Target,
   neighbours: string[],
 ): { body: string; imports: string[] } {
@@ -174,20 +168,18 @@ function classBody(
   const names = new Set<string>();
   const bodies = new Set<string>();
   // A test that only looks for races adds nothing to one that makes the same calls and checks them.
-  const isCovered = (draft: Draft) =>
-    draft.template === NO_RACE &&
-    drafts.some(({ template, values }) => template !== NO_RACE && values.tasks === draft.values.tasks);
-  const tests = drafts
-    .filter((draft) => !isCovered(draft))
-    .flatMap(({ template, values }) => {
-      const body = fillStops(template, { ...values, test: '' });
-      if (bodies.has(body)) return [];
-      bodies.add(body);
-      const test = freeName(values.test, (name) => names.has(name));
-      names.add(test);
-      return [fillStops(template, { ...values, test }).trim()];
+  const isCovered = (test: TestMethod) =>
+    test.isRaceOnly && tests.some(({ isRaceOnly, tasks }) => !isRaceOnly && tasks === test.tasks);
+  const methods = tests
+    .filter((test) => !isCovered(test))
+    .flatMap(({ name, code }) => {
+      if (bodies.has(code)) return [];
+      bodies.add(code);
+      const free = freeName(name, (taken) => names.has(taken));
+      names.add(free);
+      return [code.replace('void test(', () => `void ${free}(`)];
     });
-  const members = fitMembers(tests.join('\n\n'), target, new Set());
+  const members = fitMembers(methods.join('\n\n'), target, new Set());
   const inPackage = subject.sources.types.filter((type) => !type.outer && type.unit.packageName === packageName);
   const declared = new Set([
     ...inPackage.map((type) => type.name),

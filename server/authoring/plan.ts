@@ -1,12 +1,12 @@
 // Decides which calls to run at once: for one finding, or for a whole class.
-import { NO_RACE } from '../../snippets/proofs';
 import type { Method, Node, TypeDecl, Variable } from '../java/ast';
 import { contains, enclosingMethod, has, isNull } from '../java/tree';
 import type { Finding } from '../lint/rule';
-import { hasBlank, prove, type Proven } from './proofs/choose';
 import { alone, racesWithItself } from './proofs/alone';
+import { prove, type Proven } from './proofs/choose';
 import { mayDeadlock, noDeadlock } from './proofs/deadlock';
-import type { Draft } from './proofs/pair';
+import { exposes, hasBlank, surelyMisses, unrehearsed, type TestMethod } from './proofs/testMethod';
+import { Rehearsal } from './rehearsal/rehearsal';
 import { isFresh, makerOf } from './scene/makers';
 import { hidesRaces } from './scene/peek';
 import { lazyChanges } from './subject/idioms';
@@ -19,7 +19,7 @@ interface Entry {
 }
 
 export interface ClassPlan {
-  drafts: Draft[];
+  tests: TestMethod[];
   omittedPairs: number;
   /** The fields that are taken to be used by one thread, and so have no test. */
   confined: string[];
@@ -31,27 +31,37 @@ const KEYS_PER_PAIR = 3;
 
 export class Planner {
   private pairsSoFar = 0;
+  private readonly rehearsal: Rehearsal;
 
-  constructor(private readonly subject: Subject) {}
+  constructor(private readonly subject: Subject) {
+    this.rehearsal = new Rehearsal(subject.sources);
+  }
 
   /** Empty when no call that a test can make leads to the finding. */
-  forFinding(finding: Finding): { host: TypeDecl; drafts: Draft[] } | undefined {
+  forFinding(finding: Finding): { host: TypeDecl; tests: TestMethod[] } | undefined {
     const { main } = this.subject.sources;
     const entries = this.entriesTo(main.path, finding.start);
     const related = finding.related.flatMap(({ path, start }) => this.entriesTo(path, start).slice(0, 2));
     if (finding.rule === 'lock-order-cycle') return this.forLockCycle(entries, related);
 
-    const candidates = entries.flatMap((entry) => {
+    const proofsAt = (entry: Entry): Proven[] => {
       const field = this.fieldOf(finding, entry.operation);
-      if (finding.rule === 'unguarded-shared-write' && !field)
-        return [{ entry, proven: [{ drafts: [racesWithItself(this.subject, entry.host, entry.operation)], rank: 0 }] }];
-      return field ? [{ entry, proven: this.forField(entry, field, finding, related) }] : [];
-    });
-    const best = candidates
-      .filter(({ proven }) => proven.length > 0)
-      .sort((a, b) => (a.proven[0]?.rank ?? 0) - (b.proven[0]?.rank ?? 0))[0];
+      if (field) return this.forField(entry, field, finding, related);
+      if (finding.rule !== 'unguarded-shared-write') return [];
+      return [{ tests: [unrehearsed(racesWithItself(this.subject, entry.host, entry.operation))], rank: 0 }];
+    };
+    let best: { entry: Entry; proven: Proven[]; rank: number } | undefined;
+    for (const entry of entries) {
+      const proven = proofsAt(entry);
+      const rank = Math.min(...proven.map((one) => one.rank));
+      if (rank < (best?.rank ?? Infinity)) best = { entry, proven, rank };
+      const isSettled = best?.proven.some(
+        ({ tests }) => tests.some(exposes) || (!this.rehearsal.canSearch && !tests.some(hasBlank)),
+      );
+      if (isSettled) break;
+    }
     this.pairsSoFar++;
-    return best && { host: best.entry.host, drafts: best.proven.flatMap(({ drafts }) => drafts) };
+    return best && { host: best.entry.host, tests: best.proven.flatMap(({ tests }) => tests) };
   }
 
   /** A test for each pair of calls that touch the same state, when one of them changes it. */
@@ -73,22 +83,31 @@ export class Planner {
     const weight = ({ first, second }: (typeof conflicts)[number]) =>
       first === second ? 0 : second.changes.length > 0 ? 1 : 2;
     const chosen = conflicts.toSorted((a, b) => weight(a) - weight(b)).slice(0, MOST_PAIRS);
-    const drafts = chosen.flatMap(({ first, second, fields, takesTwoLocks }) => {
+    const byPair = chosen.map(({ first, second, fields, takesTwoLocks }) => {
       const keyOffset = KEYS_PER_PAIR * this.pairsSoFar++;
       const proven = fields.slice(0, 3).map((field) => {
         const isSuspected = suspected.some(({ facts }) => facts.field?.name === field.name);
         const [writer, other] = usesOf(first.changes, field).length > 0 ? [first, second] : [second, first];
-        return prove({ subject, host, first: writer, second: other, field, isSuspected, keyOffset });
+        return prove({ subject, host, first: writer, second: other, field, isSuspected, keyOffset }, this.rehearsal);
       });
       const best = proven
         .toSorted((a, b) => a.rank - b.rank)
         .filter((one, index) => (index === 0 && !takesTwoLocks) || !isRaceOnly(one));
       return [
-        ...(takesTwoLocks ? [noDeadlock(subject, host, first, second)] : []),
-        ...best.flatMap((one) => one.drafts),
+        ...(takesTwoLocks ? noDeadlock({ subject, host, first, second, isSuspected: false }, this.rehearsal) : []),
+        ...best.flatMap((one) => one.tests),
       ];
     });
-    return { drafts, omittedPairs: conflicts.length - chosen.length, confined: confined.map(({ name }) => name) };
+    // A pair that cannot be brought to meet is left out, unless there is nothing else to show.
+    const meeting = byPair
+      .map((tests) => tests.filter((test) => !surelyMisses(test)))
+      .filter(({ length }) => length > 0);
+    const written = meeting.length > 0 ? meeting : byPair;
+    return {
+      tests: written.flat(),
+      omittedPairs: conflicts.length - written.length,
+      confined: confined.map(({ name }) => name),
+    };
   }
 
   /** Where static state is a class's only sign of threads, each of its objects is taken to belong to one thread. */
@@ -105,11 +124,11 @@ export class Planner {
   }
 
   /** For a class whose calls change nothing that can be seen here: each call beside itself. */
-  forEachCall(host: TypeDecl): Draft[] {
+  forEachCall(host: TypeDecl): TestMethod[] {
     return this.subject
       .api(host)
       .slice(0, MOST_CANDIDATES)
-      .map((operation) => alone(this.subject, host, operation));
+      .map((operation) => unrehearsed(alone(this.subject, host, operation)));
   }
 
   private forLockCycle(entries: Entry[], related: Entry[]) {
@@ -117,12 +136,16 @@ export class Planner {
       (related.length > 0 ? related : [{ operation }]).map((other) => ({
         host,
         isSelf: other.operation === operation,
-        draft: noDeadlock(this.subject, host, operation, other.operation),
+        tests: noDeadlock(
+          { subject: this.subject, host, first: operation, second: other.operation, isSuspected: true },
+          this.rehearsal,
+        ),
       })),
     );
-    const cost = ({ isSelf, draft }: (typeof candidates)[number]) => (hasBlank(draft) ? 2 : 0) + Number(isSelf);
+    const cost = ({ isSelf, tests }: (typeof candidates)[number]) =>
+      (tests.some(hasBlank) ? 4 : tests.some(exposes) ? 0 : 2) + Number(isSelf);
     const [best] = candidates.sort((a, b) => cost(a) - cost(b));
-    return best && { host: best.host, drafts: [best.draft] };
+    return best && { host: best.host, tests: best.tests };
   }
 
   /** The call beside itself if it changes the field, and beside the calls that it can clash with. Best first. */
@@ -131,15 +154,8 @@ export class Planner {
     const changes = (other: Operation) => usesOf(other.changes, field).length > 0;
     const proveWith = (other: Operation) => {
       const [first, second] = changes(operation) ? [operation, other] : [other, operation];
-      return prove({
-        subject,
-        host,
-        first,
-        second,
-        field,
-        isSuspected: true,
-        keyOffset: KEYS_PER_PAIR * this.pairsSoFar,
-      });
+      const keyOffset = KEYS_PER_PAIR * this.pairsSoFar;
+      return prove({ subject, host, first, second, field, isSuspected: true, keyOffset }, this.rehearsal);
     };
     const others = [
       ...new Set([
@@ -162,9 +178,7 @@ export class Planner {
     if (finding.rule === 'check-then-act') others.sort((a, b) => takes(b) - takes(a));
     const beside = (partners: Operation[]) => partners.slice(0, MOST_CANDIDATES).map(proveWith);
     const finished = (proven: Proven[]) =>
-      proven.some(({ drafts }) => !drafts.some(hasBlank))
-        ? proven.filter(({ drafts }) => !drafts.some(hasBlank))
-        : proven;
+      proven.some(({ tests }) => !tests.some(hasBlank)) ? proven.filter(({ tests }) => !tests.some(hasBlank)) : proven;
     const byRank = (proven: Proven[]) => finished(proven).toSorted((a, b) => a.rank - b.rank);
     if (!changes(operation))
       return byRank(beside(others.length > 0 ? others : subject.passableOnce(host).filter(changes))).slice(0, 2);
@@ -178,14 +192,27 @@ export class Planner {
     const needsPartner =
       (operation.locks.length > 0 && !has(field, 'static')) ||
       isRaceOnly(self) ||
-      /locking|guarded-by-violation/.test(finding.rule) ||
       uses.every(({ action }) => action === 'clear') ||
       (finding.rule === 'check-then-act' &&
         uses.every(({ action }) => action !== 'put' && action !== 'add' && action !== 'step'));
-    const partners = needsPartner
-      ? [...byRank(beside(writers)), ...byRank(beside(others.filter((other) => !changes(other))))]
-      : [];
-    return finished([self, ...partners.slice(0, /locking/.test(finding.rule) ? 2 : 1)]);
+    const isLocking = /locking|guarded-by-violation/.test(finding.rule);
+    if (self.tests.some((test) => exposes(test) && test.isSure) && !isLocking) return [self];
+    const callable =
+      others.length > 0 ? others : subject.passableOnce(host).filter((other) => usesOf(other.shared, field).length > 0);
+    const isTelling = ({ tests }: Proven) => Number(tests.some(exposes));
+    const partners = [
+      ...byRank(beside(callable.filter(changes))),
+      ...byRank(beside(callable.filter((other) => !changes(other)))),
+    ]
+      .filter((partner) => isLocking || needsPartner || isTelling(partner) || self.tests.every(surelyMisses))
+      .sort((a, b) => isTelling(b) - isTelling(a))
+      .slice(0, /locking/.test(finding.rule) ? 2 : 1);
+    const isIdle =
+      !isTelling(self) &&
+      self.tests.every(({ isSure }) => isSure) &&
+      hidesRaces(subject, field) &&
+      partners.some(isTelling);
+    return finished(isIdle ? partners : [self, ...partners]);
   }
 
   /** The field that the linter names, or else the one that is changed at the finding or next after it. */
@@ -243,4 +270,4 @@ export class Planner {
   }
 }
 
-const isRaceOnly = ({ drafts }: Proven) => drafts.every((draft) => draft.template === NO_RACE);
+const isRaceOnly = ({ tests }: Proven) => tests.every((test) => test.isRaceOnly);

@@ -8,6 +8,8 @@ interface Dialect {
   inBuild: RegExp;
   testAnnotation: string;
   assertionClass: string;
+  /** Skips the test that throws it. */
+  skipException: string;
   /** Whether test classes and methods must be public. */
   needsPublic: boolean;
   /** Takes the arguments of an assertion in Jupiter's order: expected, actual, message. */
@@ -21,6 +23,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /junit[-.]jupiter|useJUnitJupiter|spring-boot-starter-test|quarkus-junit/,
     testAnnotation: 'org.junit.jupiter.api.Test',
     assertionClass: 'org.junit.jupiter.api.Assertions',
+    skipException: 'org.opentest4j.TestAbortedException',
     needsPublic: false,
     reorder: (values, message) => [...values, message],
   },
@@ -29,6 +32,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /org\.testng|useTestNG/,
     testAnnotation: 'org.testng.annotations.Test',
     assertionClass: 'org.testng.Assert',
+    skipException: 'org.testng.SkipException',
     needsPublic: true,
     reorder: (values, message) => [...values.toReversed(), message],
   },
@@ -37,6 +41,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /<artifactId>\s*junit\s*<|junit:junit|name\s*[:=]\s*['"]junit['"]|libs\.junit4?\b/,
     testAnnotation: 'org.junit.Test',
     assertionClass: 'org.junit.Assert',
+    skipException: 'org.junit.AssumptionViolatedException',
     needsPublic: true,
     reorder: (values, message) => [message, ...values],
   },

@@ -48,7 +48,7 @@ export function typeReference(qualifiedName: string): string {
 
 /** Finds the imports that the code lacks. A name that means something else in the file is qualified instead. */
 export function addImports(code: string, framework: Framework, scope: NameScope): { code: string; imports: string[] } {
-  const { testAnnotation, assertionClass } = DIALECTS[framework];
+  const { testAnnotation, assertionClass, skipException } = DIALECTS[framework];
   const added: string[] = [];
   const spell = (qualified: string, keyword = '') => {
     const dot = qualified.lastIndexOf('.');
@@ -70,7 +70,8 @@ export function addImports(code: string, framework: Framework, scope: NameScope)
     return name;
   };
   const withTypes = replaceInCode(code, TYPE_NAME, (name) => {
-    const qualified = name === 'Test' ? testAnnotation : TEMPLATE_TYPES.get(name);
+    const qualified =
+      name === 'Test' ? testAnnotation : name === 'TestAbortedException' ? skipException : TEMPLATE_TYPES.get(name);
     return qualified === undefined ? name : spell(qualified);
   });
   const withReferences = replaceInCode(withTypes, QUALIFIED_TYPE, (marked) => {

@@ -1,6 +1,10 @@
+import type { Rehearsal } from '../rehearsal/rehearsal';
+import { Grade } from '../rehearsal/verdict';
 import { isPure } from '../scene/observation';
+import { hidesRaces } from '../scene/peek';
 import { usesOf, type Operation } from '../subject/operation';
 import { noRace, notTakenTwice, oneWinner, ownAnswer, seesBeforeOrAfter } from './competing';
+import { compounds, growsByEqualSteps, neverRepeats } from './conjectures';
 import { distinctResults, keepsBoth, noLostUpdate, noLostUpdateInside } from './counting';
 import {
   actsOncePerKey,
@@ -11,8 +15,9 @@ import {
   sameInstance,
   sameInstanceInside,
 } from './firstUse';
-import type { Draft, Pair, Proof } from './pair';
+import { hasFreshState, type Pair, type Proof } from './pair';
 import { serialOrder } from './serialOrder';
+import { exposes, hasBlank, rehearsed, surelyMisses, type TestMethod, type Trial } from './testMethod';
 
 /** Keeps a proof that uses reflection for when neither a method nor the calls' results show the field. */
 const onlyInside =
@@ -49,23 +54,54 @@ const PROOFS = [
   seesBeforeOrAfter,
 ];
 
+/** Their properties hold only of some code of their shape, so a rehearsal has to bear them out. */
+const CONJECTURES = [neverRepeats, compounds, growsByEqualSteps];
+const ROUNDS_FOR_A_CONJECTURE = 24;
+
 export interface Proven {
-  drafts: Draft[];
-  /** Lower is better: an assertion before a mere race, and a finished test before one with a blank. */
+  tests: TestMethod[];
+  /** Lower is better: what exposes the defect, an assertion before a mere race, and last a test with a blank. */
   rank: number;
 }
 
-export const hasBlank = (draft: Draft) => Object.values(draft.values).some((value) => value?.includes('fillIn('));
-
-export function prove(pair: Pair): Proven {
-  const { subject, first, second } = pair;
+export function prove(pair: Pair, rehearsal: Rehearsal): Proven {
+  const { subject, first, second, field, isSuspected } = pair;
+  const goalsOf = ({ changes, shared }: Operation) => ({
+    touches: usesOf(shared, field).map(({ node }) => node),
+    changes: usesOf(changes, field).map(({ node }) => node),
+  });
+  const trial: Trial = {
+    subject,
+    rehearsal,
+    operations: [first, second],
+    goals: [goalsOf(first), goalsOf(second)],
+    // Elsewhere it is enough to get there, since the data race then shows.
+    wanted: isSuspected && hidesRaces(subject, field) ? Grade.Exposes : Grade.Reaches,
+    isIsolated: hasFreshState(pair),
+  };
+  const attempt = (proof: Proof, changes: Partial<Trial> = {}) =>
+    rehearsed({ ...trial, ...changes }, (setUp) => proof({ ...pair, setUp }));
+  const ranked = (all: TestMethod[], rank: number) => {
+    const tests = all.every(surelyMisses) ? all.slice(0, 1) : all.filter((test) => !surelyMisses(test));
+    return { tests, rank: rank + (tests.some(hasBlank) ? 100 : tests.some(exposes) ? 0 : 30) };
+  };
   // What a call leaves to another thread may not have happened when the test looks.
   const isSettled = (proof: Proof) =>
     proof === sameInstance || proof === sameInstanceInside || (!subject.spawns(first) && !subject.spawns(second));
-  const ranked = (drafts: Draft[], rank: number) => ({ drafts, rank: rank + (drafts.some(hasBlank) ? 100 : 0) });
+
+  let plainest: Proven | undefined;
   for (const [rank, proof] of PROOFS.entries()) {
-    const drafts = isSettled(proof) ? proof(pair) : [];
-    if (drafts.length > 0) return ranked(drafts, proof === nothingHalfBuilt ? PROOFS.length : rank);
+    const isOptional = plainest !== undefined;
+    const drafted = isSettled(proof) ? attempt(proof, isOptional ? { wanted: Grade.Fails } : {}) : [];
+    const tests = drafted.filter(({ grade, isSure }) => grade > Grade.Fails || !isSure);
+    if (tests.some(exposes)) return ranked(tests, rank);
+    if (tests.length === 0 || isOptional) continue;
+    plainest = ranked(tests, proof === nothingHalfBuilt ? PROOFS.length : rank);
+    if (tests.some(({ grade, isSure }) => grade === Grade.Reaches && !(isSure && isSuspected))) return plainest;
   }
-  return ranked(noRace(pair), PROOFS.length + 1);
+  for (const proof of trial.isIsolated ? [] : CONJECTURES.filter(isSettled)) {
+    const tests = attempt(proof, { wanted: Grade.Reaches, rounds: ROUNDS_FOR_A_CONJECTURE });
+    if (tests.some((test) => exposes(test) && test.isSure)) return ranked(tests, PROOFS.length);
+  }
+  return plainest ?? ranked(attempt(noRace, { wanted: Grade.Reaches }), PROOFS.length + 1);
 }

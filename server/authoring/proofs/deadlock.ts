@@ -1,8 +1,10 @@
 import { NO_DEADLOCK } from '../../../snippets/properties';
 import type { TypeDecl, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
+import type { Rehearsal } from '../rehearsal/rehearsal';
+import { Grade } from '../rehearsal/verdict';
 import { task } from '../scene/observation';
-import { prepare, prepareOther, startingPoints } from '../scene/preparation';
+import { after, prepare, prepareOther, startingPoints } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
 import { Estimate } from '../subject/estimate';
@@ -10,15 +12,37 @@ import type { Site } from '../subject/flow';
 import { mayRefuse } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import { pairName, type Draft } from './pair';
+import { pairName, type Draft, type Pair } from './pair';
+import { rehearsed, type TestMethod, type Trial } from './testMethod';
+
+type Calls = Pick<Pair, 'subject' | 'host' | 'first' | 'second' | 'isSuspected'>;
 
 /** Runs two calls that take locks, with their objects in opposite roles where they have several of a kind. */
-export function noDeadlock(subject: Subject, host: TypeDecl, first: Operation, second: Operation): Draft {
+export function noDeadlock(calls: Calls, rehearsal: Rehearsal): TestMethod[] {
+  const { subject, first, second, isSuspected } = calls;
+  const goalsOf = ({ locks }: Operation) => {
+    const inner = locks.slice(locks.length > 1 ? 1 : 0).map(({ node }) => node);
+    return { touches: inner, changes: inner };
+  };
+  const trial: Trial = {
+    subject,
+    rehearsal,
+    operations: [first, second],
+    goals: [goalsOf(first), goalsOf(second)],
+    wanted: isSuspected ? Grade.Exposes : Grade.Reaches,
+    isIsolated: [first, second].every(({ shared }) =>
+      shared.every(({ field }) => !has(field, 'static') || !subject.isMutable(field)),
+    ),
+  };
+  return rehearsed(trial, (setUp) => [draftOf(calls, setUp)]);
+}
+
+function draftOf({ subject, host, first, second }: Calls, setUp: Operation[]): Draft {
   const goals = new Map([first, second].map((operation) => [operation, operation.locks.at(-1)]));
   const scene = new Scene(subject, { host, operations: [first, second], goals });
   const places = [first, second].flatMap(({ changes, locks }) => [...locks, ...changes]);
   const starts = startingPoints(subject, [first, second], places);
-  const calls = starts.toSorted((a, b) => b.length - a.length)[0] ?? [];
+  const calls = after(setUp, starts.toSorted((a, b) => b.length - a.length)[0] ?? []);
   // An object that reaches a peer through a field is the one that the set-up links to that peer, or each is to the other.
   const [isFirstLinked, isSecondLinked] = [followsLink(subject, first), followsLink(subject, second)];
   const isMutual = isFirstLinked && isSecondLinked;

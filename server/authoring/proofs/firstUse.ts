@@ -29,6 +29,12 @@ function lateChanges(pair: Pair): Use[] {
   return announcement < 0 ? [] : changes.slice(announcement + 1);
 }
 
+/** A view of a result that looks inside an `Optional`, which is a new object each time. */
+const contentOf =
+  ({ scene }: Stage) =>
+  (operation: Operation, result: string) =>
+    scene.resultType(operation).name === 'Optional' ? `${result}.orElse(null)` : result;
+
 function sameResult(stage: Stage, lambdas: [string, string], test: string, byIdentity: boolean): Draft {
   return byIdentity
     ? { template: SINGLETON.body, values: { test, ...stage.snippetStops(lambdas) } }
@@ -47,7 +53,7 @@ export const sameInstance: Proof = (pair) => {
   const byIdentity = pair.isSuspected || !isImmutable(type);
   const test = `${nameOf(first)}GivesEveryThreadTheSame${byIdentity ? 'Instance' : 'Value'}`;
   return [
-    sameResult(stage, stage.lambdas(), test, byIdentity),
+    sameResult(stage, stage.lambdas(contentOf(stage)), test, byIdentity),
     ...(lateChanges(pair).length > 0 ? nothingHalfBuilt(pair) : []),
   ];
 };
@@ -202,7 +208,7 @@ export const neverNull: Proof = (pair) => {
       template: NEVER_NULL,
       values: {
         test: `${nameOf(first)}IsNeverNullDuring${capitalized(nameOf(second))}`,
-        ...stage.stops(stage.tolerantLambdas()),
+        ...stage.stops(stage.tolerantLambdas(contentOf(stage))),
       },
     },
   ];
@@ -233,7 +239,7 @@ export const onePerKey: Proof = (pair) => {
   if (first !== second || !createsIfAbsent(subject, first, field)) return [];
   const looksUp = (operation: Operation) =>
     subject.flow
-      .returned(operation.frame)
+      .unwrapped(operation.frame)
       .some((site) => subject.flow.holders(site).some((holder) => holder.field === field && holder.isContent));
   const stage = new Stage(pair, { choices: SAME_KEY });
   const test = `${nameOf(first)}KeepsOneValuePerKey`;
@@ -251,7 +257,7 @@ export const onePerKey: Proof = (pair) => {
     .returned(first.frame)
     .some((site) => subject.flow.origins(site).some(({ node }) => isNull(node)));
   if (looksUp(first) && !givesNull && !mayRefuse(subject, first))
-    return [sameResult(stage, stage.lambdas(), test, byIdentity(first))];
+    return [sameResult(stage, stage.lambdas(contentOf(stage)), test, byIdentity(first))];
 
   if (isMadeFromEntry(pair)) return [sameResult(stage, stage.lambdas(), test, false)];
 
@@ -261,7 +267,9 @@ export const onePerKey: Proof = (pair) => {
   )?.operation;
   if (!isOnlyCreation || isBoolean(subject.types.of(first.method)) || mayRefuse(subject, first)) return [];
   const entry = (choice: Choice) =>
-    lookup ? stage.scene.call(lookup, { receiver: choice.receiver }) : peekAtEntry(stage.scene, field, first, choice);
+    lookup
+      ? contentOf(stage)(lookup, stage.scene.call(lookup, { receiver: choice.receiver }))
+      : peekAtEntry(stage.scene, field, first, choice);
   const held = subject.types.of(field).args.at(-1);
   const canPeek = hidesRaces(subject, field) && held && !isBoolean(held) && callbacksOf(subject, first).length === 0;
   if ((!lookup && !canPeek) || !entry(stage.choices[0])) return [];

@@ -5,7 +5,7 @@ import type { StopValues } from '../fit/tabStops';
 import { isFresh, makerOf } from '../scene/makers';
 import { task } from '../scene/observation';
 import { hidesRaces } from '../scene/peek';
-import { prepare, startingPoints, type Preparation } from '../scene/preparation';
+import { after, prepare, startingPoints, type Preparation } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
 import { isInLoop, type Site } from '../subject/flow';
@@ -24,12 +24,16 @@ export interface Pair {
   isSuspected: boolean;
   /** For keys that no other test of the class uses, since static state outlives a test. */
   keyOffset: number;
+  /** Calls that come before the usual set-up. */
+  setUp?: Operation[];
 }
 
 /** A template with the values for its stops. `test` is the name of the method. */
 export interface Draft {
   template: string;
   values: StopValues & { test: string };
+  /** So many readings at the end of its outcome change the state or use reflection, and go if the rest will do. */
+  pryingReadings?: number;
 }
 
 /** Gives no draft when its property need not hold for the pair. */
@@ -140,7 +144,7 @@ export class Stage {
       { receiver, ...choices[1], ...amount },
     ];
     if (first.method.form === 'method') this.scene.receiver(first.method);
-    prepare(subject, this.scene, chosen, this.choices);
+    prepare(subject, this.scene, { ...chosen, calls: after(pair.setUp, chosen.calls) }, this.choices);
     this.calls = [this.scene.call(first, this.choices[0]), this.scene.call(second, this.choices[1])];
   }
 

@@ -12,7 +12,6 @@ import { callbacksOf, isLazyChange, mayRefuse, selfGuards } from '../subject/idi
 import { fieldsOf, usesOf, valuesOf, type Operation } from '../subject/operation';
 import { COLLECTIONS, isBoolean, isOneOf } from '../subject/types';
 import { getterFedBy } from './counting';
-
 import { capitalized, hasFreshState, hasVisibleSteps, nameOf, pairName, Stage, type Pair, type Proof } from './pair';
 
 /** The tests of state that stand between the calls and their changes, apart from lookups by key and first use. */
@@ -114,12 +113,12 @@ export const serialOrder: Proof = (pair) => {
         (call) => call !== first && call.changes.some(({ frame }) => frame.method === first.method),
       );
       const stage = new Stage(pair, { choices, preparation, isTight: isTight && !isForestalled, countsCallbacks });
-      const values = describe(stage);
+      const described = describe(stage);
       const keys = ways.length > 1 ? (hasNewKeys ? 'ForTwoKeys' : 'ForOneKey') : '';
       const last = preparation.calls.at(-1);
       const start = starts.length > 1 && last ? `After${capitalized(nameOf(last))}` : '';
       const test = `${pairName(pair)}${first === second ? 'IsAtomic' : 'AreAtomic'}${keys}${start}`;
-      return values ? [{ template: SERIAL_ORDER.body, values: { test, ...values } }] : [];
+      return described ? [{ ...described, template: SERIAL_ORDER.body, values: { test, ...described.values } }] : [];
     });
   });
   return drafts.slice(0, 3);
@@ -189,16 +188,13 @@ function describe(stage: Stage) {
   const probed = showsField || !probe ? [] : readingsOf(subject, scene, [probe], stage.choices);
   if (probed.length === 1 && probe?.operation !== first) probed.push(...probed);
   const isHidden = !showsField && probed.length === 0;
-  const state = [
-    ...readings,
-    ...probed,
-    ...(isHidden && hidesRaces(subject, field) ? peekedReading(scene, field) : []),
-  ];
-  state.push(...scene.counters.map((counter) => ({ label: counter, expression: counter })));
+  const prying = [...probed, ...(isHidden && hidesRaces(subject, field) ? peekedReading(scene, field) : [])];
+  const state = [...readings, ...scene.counters.map((counter) => ({ label: counter, expression: counter })), ...prying];
 
   const givesResult = (operation: Operation) =>
     scene.resultType(operation).name !== 'void' || mayRefuse(subject, operation);
   const mayThrow = [first, second].some(({ changes }) => changes.some(({ action }) => action === 'remove'));
   if (state.length === 0 && !givesResult(first) && !givesResult(second) && !mayThrow) return undefined;
-  return { ...stage.stops(stage.lambdas(view)), outcome: outcomeOf([...results, ...state]) };
+  const values = { ...stage.stops(stage.lambdas(view)), outcome: outcomeOf([...results, ...state]) };
+  return { values, pryingReadings: prying.length };
 }

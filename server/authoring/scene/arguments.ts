@@ -10,6 +10,9 @@ import { isComparedWithState, isInnerKey, keysOf, roleOf, storedKeys } from './r
 import type { Choice, Scene } from './scene';
 import { quote, textSamples } from './textSamples';
 
+/** A time in milliseconds that no test will live to see. */
+const FAR_AHEAD = '9_000_000_000_000L';
+
 export function argumentFor(
   scene: Scene,
   operation: Operation,
@@ -92,6 +95,9 @@ export function settingFor(
   const { subject, staging } = scene;
   const type = subject.types.of(parameter, bindings);
   const { name, owner } = parameter;
+  if (/^char(acter)?$/i.test(type.name) && /sep|delim/i.test(name)) return "','";
+  if (/expir(y|es|ation)(At|Time)?$|[uU]ntil$|[dD]eadline/.test(name) && /^(Instant|long)$/.test(type.name))
+    return type.name === 'long' ? FAR_AHEAD : `${spell(type)}.ofEpochMilli(${FAR_AHEAD})`;
   if (isOneOf(type, NUMBERS)) {
     if (/^(id|number|key)$|Id$|Number$/.test(name)) return numberValue(type, index + 1);
     const isWorkedOn =
@@ -102,6 +108,7 @@ export function settingFor(
   }
   if (isOneOf(type, TEXT)) {
     const samples = method && !scene.isInline ? textSamples(subject, subject.operation(method), parameter) : [];
+    if (/separator|delimiter/i.test(name)) return quote(',');
     const isFirst = siblings.find((sibling) => sibling.type?.name === parameter.type?.name) === parameter;
     return samples[index % samples.length] ?? quote(isFirst ? word(index) : `${name}-${index + 1}`);
   }

@@ -38,10 +38,16 @@ const millis = (index: number) => `${grouped(981_173_106_000 + index * 751_357_4
 const day = (index: number) => `${2001 + index * 23}, ${pick(index, '2, 3', '11, 25')}`;
 const bytes = (index: number) => `new byte[] {${[1, 2, 3].map((value) => (value + 3 * index) % 128).join(', ')}}`;
 
+const secretKey = () => 'new ‹javax.crypto.spec.SecretKeySpec›(new byte[16], "AES")';
+const socketAddress = (_: string, index: number) =>
+  `‹java.net.InetSocketAddress›.createUnresolved("${word(index)}.example", 80)`;
+
 const SIMPLE: Record<string, (type: string, index: number) => string> = {
   'java.lang.Boolean': (_, index) => pick(index, 'true', 'false'),
   'java.lang.Character': (_, index) => `'${word(index).charAt(0)}'`,
   'java.lang.StringBuilder': (type) => `new ${type}()`,
+  'java.lang.StringBuffer': (type) => `new ${type}()`,
+  'java.lang.ClassLoader': (type) => `${type}.getSystemClassLoader()`,
   'java.lang.Appendable': () => 'new StringBuilder()',
   'java.lang.Throwable': (_, index) => `new RuntimeException(${quote(word(index))})`,
   'java.lang.Exception': (_, index) => `new RuntimeException(${quote(word(index))})`,
@@ -58,11 +64,33 @@ const SIMPLE: Record<string, (type: string, index: number) => string> = {
   'java.util.Currency': (type, index) => `${type}.getInstance(${pick(index, '"USD"', '"EUR"', '"JPY"')})`,
   'java.util.Random': (type) => `new ${type}(1)`,
   'java.util.Properties': (type) => `new ${type}()`,
+  'java.util.BitSet': (type, index) => `${type}.valueOf(new long[] {${index + 1}})`,
+  'java.util.logging.Logger': (type) => `${type}.getAnonymousLogger()`,
+  'java.util.stream.IntStream': (type, index) => `${type}.of(${2 * index + 1}, ${2 * index + 2})`,
   'java.util.Comparator': (type) => `${type}.comparing(Object::toString)`,
   'java.util.regex.Pattern': (type) => `${type}.compile("\\\\w+")`,
   'java.util.concurrent.TimeUnit': (type) => `${type}.SECONDS`,
   'java.util.concurrent.Executor': () => 'Runnable::run',
   'java.util.concurrent.ExecutorService': () => '‹java.util.concurrent.ForkJoinPool›.commonPool()',
+  'java.util.concurrent.ThreadFactory': () => 'Executors.defaultThreadFactory()',
+  'java.util.concurrent.Semaphore': (type) => `new ${type}(10)`,
+  'java.util.concurrent.CountDownLatch': (type) => `new ${type}(1)`,
+  'java.util.concurrent.atomic.AtomicBoolean': (type) => `new ${type}()`,
+  'java.util.concurrent.atomic.AtomicInteger': (type) => `new ${type}()`,
+  'java.util.concurrent.atomic.AtomicLong': (type) => `new ${type}()`,
+  'java.util.concurrent.atomic.LongAdder': (type) => `new ${type}()`,
+  'java.util.concurrent.locks.Lock': () => 'new ‹java.util.concurrent.locks.ReentrantLock›()',
+  'java.util.concurrent.locks.ReentrantLock': (type) => `new ${type}()`,
+  'java.util.concurrent.locks.ReadWriteLock': () => 'new ‹java.util.concurrent.locks.ReentrantReadWriteLock›()',
+  'java.security.SecureRandom': (type) => `new ${type}()`,
+  'java.security.MessageDigest': (type) => `${type}.getInstance("SHA-256")`,
+  'java.security.Principal': (_, index) => `() -> ${quote(word(index))}`,
+  'java.security.Key': secretKey,
+  'javax.crypto.SecretKey': secretKey,
+  'java.text.DateFormat': () => 'new ‹java.text.SimpleDateFormat›("yyyy-MM-dd")',
+  'java.text.SimpleDateFormat': (type) => `new ${type}("yyyy-MM-dd")`,
+  'java.text.NumberFormat': () => 'new ‹java.text.DecimalFormat›("#0.00")',
+  'java.text.DecimalFormat': (type) => `new ${type}("#0.00")`,
   'java.math.RoundingMode': (type) => `${type}.HALF_UP`,
   'java.time.Instant': (type, index) => `${type}.ofEpochMilli(${millis(index)})`,
   'java.time.Duration': (type, index) => `${type}.ofMinutes(${index + 1})`,
@@ -72,12 +100,26 @@ const SIMPLE: Record<string, (type: string, index: number) => string> = {
   'java.time.ZonedDateTime': (type, index) => `${type}.of(${day(index)}, 10, 30, 0, 0, ZoneOffset.UTC)`,
   'java.time.OffsetDateTime': (type, index) => `${type}.of(${day(index)}, 10, 30, 0, 0, ZoneOffset.UTC)`,
   'java.time.YearMonth': (type, index) => `${type}.of(${2001 + index}, ${pick(index, '2', '11')})`,
+  'java.time.Year': (type, index) => `${type}.of(${2001 + index})`,
+  'java.time.Month': (type, index) => `${type}.${pick(index, 'FEBRUARY', 'NOVEMBER', 'MAY', 'JULY')}`,
+  'java.time.MonthDay': (type, index) => `${type}.of(${pick(index, '2, 3', '11, 25')})`,
+  'java.time.DayOfWeek': (type, index) => `${type}.${pick(index, 'MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY')}`,
+  'java.time.Period': (type, index) => `${type}.ofDays(${index + 1})`,
+  'java.time.format.DateTimeFormatter': (type) => `${type}.ISO_DATE`,
+  'java.time.ZoneOffset': (type) => `${type}.UTC`,
   'java.time.ZoneId': () => 'ZoneOffset.UTC',
   'java.time.Clock': (type) => `${type}.fixed(Instant.ofEpochMilli(${millis(0)}), ZoneOffset.UTC)`,
   'java.io.InputStream': (_, index) => `new ByteArrayInputStream(${bytes(index)})`,
   'java.io.OutputStream': () => 'new ByteArrayOutputStream()',
   'java.io.PrintStream': (type) => `new ${type}(new ByteArrayOutputStream())`,
   'java.io.Reader': (_, index) => `new StringReader(${quote(word(index))})`,
+  'java.io.BufferedReader': (type, index) => `new ${type}(new StringReader(${quote(word(index))}))`,
+  'java.io.PrintWriter': (type) => `new ${type}(new StringWriter())`,
+  'java.io.IOException': (type, index) => `new ${type}(${quote(word(index))})`,
+  'java.net.InetAddress': (type, index) => `${type}.getByName("192.0.2.${index + 1}")`,
+  'java.net.InetSocketAddress': socketAddress,
+  'java.net.SocketAddress': socketAddress,
+  'java.net.URL': (_, index) => `‹java.net.URI›.create("https://${word(index)}.example/").toURL()`,
   'java.io.Writer': () => 'new StringWriter()',
   'java.net.URI': (type, index) => `${type}.create("https://${word(index)}.example/")`,
   'java.nio.ByteBuffer': (type, index) => `${type}.wrap(${bytes(index)})`,
@@ -93,13 +135,15 @@ const IMPLEMENTATIONS: [RegExp, string][] = [
   [/^ArrayDeque$/, 'ArrayDeque'],
   [/^(Map|HashMap)$/, 'HashMap'],
   [/^(SortedMap|NavigableMap|TreeMap)$/, 'TreeMap'],
-  [/^ConcurrentMap$/, 'ConcurrentHashMap'],
+  [/^Concurrent(Hash)?Map$/, 'ConcurrentHashMap'],
+  [/^BlockingQueue$/, 'LinkedBlockingQueue'],
 ];
 
 /** Parameter types and then the result. A digit is a type argument. */
 const CALLBACKS: Record<string, string> = {
   Runnable: 'void',
   AutoCloseable: 'void',
+  Closeable: 'void',
   Callable: '0',
   Supplier: '0',
   Function: '0 1',
@@ -153,7 +197,11 @@ export function libraryValue(
   const simple = SIMPLE[(isPrimitive(type) ? boxed : type.qualified) ?? ''];
   if (simple) return simple(spellRaw(type), index);
   if (!type.qualified?.startsWith('java.')) return undefined;
-  if (type.name === 'Optional') return `${spellRaw(type)}.of(${element(argument(type, 0), index)})`;
+  if (/^(Optional|EnumSet)$/.test(type.name)) return `${spellRaw(type)}.of(${element(argument(type, 0), index)})`;
+  if (/^(CompletableFuture|CompletionStage|Future)$/.test(type.name))
+    return `CompletableFuture.completedFuture(${element(argument(type, 0), index)})`;
+  if (type.name === 'Stream') return `${spellRaw(type)}.of(${elements(argument(type, 0))})`;
+  if (type.name === 'Iterator') return `Arrays.asList(${elements(argument(type, 0))}).iterator()`;
   if (type.name === 'Class') {
     const [of] = type.args;
     return `${of && !of.isWildcard ? spellRaw(of) : pick(index, 'String', 'Integer', 'Long')}.class`;

@@ -75,6 +75,7 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
   }
   if (factory) return { way: 'factory', method: factory };
   for (const builder of type.memberTypes) {
+    if (has(builder, 'abstract')) continue;
     const build = builder.methods.find(
       (method) => !has(method, 'static') && method.parameters.length === 0 && gives(method, type),
     );
@@ -82,10 +83,13 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
       ...type.methods.filter((method) => has(method, 'static')),
       ...builder.methods.filter((method) => method.form === 'constructor'),
     ].find((method) => gives(method, builder));
-    const setters = builder.methods.filter(
-      (method) =>
-        method.form === 'method' && !has(method, 'static') && method.parameters.length === 1 && gives(method, builder),
-    );
+    // An inherited setter returns the builder as a type variable.
+    const isChained = (method: Method) =>
+      gives(method, builder) ||
+      (sources.isVisible(method) && method.owner.typeParameters.includes(method.returnType?.name ?? ''));
+    const setters = sources
+      .methodsOf(builder)
+      .filter((method) => !has(method, 'static') && method.parameters.length === 1 && isChained(method));
     if (build && start) return { way: 'builder', start, setters, build };
   }
   if (accessor) return { way: 'accessor', method: accessor };
@@ -94,7 +98,7 @@ export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
       other.form !== 'interface' &&
       !has(other, 'abstract') &&
       sources.lineage(other).includes(type) &&
-      other.typeParameters.length === type.typeParameters.length;
+      (other.typeParameters.length === type.typeParameters.length || types.isRaw(type));
     const concrete = sources.types
       .filter(isUsable)
       .map((other) => makerOf(subject, other))

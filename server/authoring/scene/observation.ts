@@ -1,7 +1,7 @@
 // How a test can look at results and at the state, through the class's API.
 import type { Method, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
-import { fieldsOf, usesOf, type Operation } from '../subject/operation';
+import { fieldsOf, usesOf, valuesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { COLLECTIONS, elementOf, isOneOf, spell, type Type } from '../subject/types';
 import { isLazyChange } from '../subject/idioms';
@@ -111,11 +111,26 @@ export function observersOf(subject: Subject, scene: Scene, fields: Variable[]):
   });
   const observes = ({ operation }: Observer) =>
     subject.types.of(operation.method).name !== 'void' &&
-    !/^(toString|hashCode|equals|compareTo|clone|iterator)$/.test(operation.method.name) &&
+    !/^(hashCode|equals|compareTo|clone|iterator)$/.test(operation.method.name) &&
+    (operation.method.name !== 'toString' || printsOnlyValues(subject, operation)) &&
     !subject.spawns(operation) &&
     fields.some((field) => usesOf(operation.shared, field).length > 0);
-  const weight = ({ operation }: Observer) => (isPure(subject, operation) ? 0 : 10_000) + operation.sites.length;
+  const weight = ({ operation }: Observer) =>
+    (isPure(subject, operation) ? 0 : 10_000) + (operation.method.name === 'toString' ? 5000 : operation.sites.length);
   return [...own, ...others].filter(observes).sort((a, b) => weight(a) - weight(b));
+}
+
+/** An object's identity, which differs from one run to the next, must not get into the text. */
+function printsOnlyValues(subject: Subject, { shared, libraryCalls }: Operation): boolean {
+  const isPlain = (field: Variable) => snapshot(subject, subject.types.of(field), '§')?.endsWith('size()') === false;
+  const isOfObject = ({ node }: Operation['libraryCalls'][number]) =>
+    node.kind === 'call' &&
+    /^(toString|hashCode)$/.test(node.name) &&
+    (!node.receiver || node.receiver.kind === 'this');
+  return (
+    fieldsOf(shared).every((field) => isPlain(field) && subject.types.of(field).dimensions === 0) &&
+    !libraryCalls.some(isOfObject)
+  );
 }
 
 /** Whether calling it makes no difference to later calls. */
@@ -153,22 +168,36 @@ export function readingsOf(subject: Subject, scene: Scene, observers: Observer[]
       ? subject.types.of(operation.method, subject.types.bindings(receiver.type))
       : scene.resultType(operation);
     const calls = new Set(variants.map((choice) => scene.call(operation, choice, receiver)));
+    const isSteady = ({ field }: Getter) => subject.driftOf(subject.changesOf(field).flatMap(valuesOf)).size === 0;
+    const getters =
+      subject.types.isValue(type) || !isPure(subject, operation)
+        ? []
+        : gettersOf(subject, type).filter(isSteady).slice(0, 3);
     return [...calls]
       .filter((call) => !call.includes('fillIn('))
+      .flatMap((call) => (getters.length > 0 ? getters.map(({ access }) => call + access) : call))
       .map((call) => {
-        const isPrintable = subject.types.isValue(type);
+        const isPrintable = subject.types.isValue(type) || getters.length > 0;
         const viewed = isPrintable ? call : (snapshot(subject, type, call) ?? `(${call} != null)`);
         const mayBeNull =
           !isPrintable && viewed.endsWith(')') && operation.method.parameters.length > 0 && !viewed.endsWith('null)');
         const expression =
-          neverThrows(operation) && !mayBeNull
+          neverThrows(operation) && !mayBeNull && getters.length === 0
             ? viewed
             : `resultOf(${lambdaOf(viewed.replace(/^\((.*null)\)$/, '$1'))})`;
-        const label = call.replace(/‹(?:[^›]*\.)?([^›.]+)›/g, '$1').replaceAll('"', '');
-        return { label: label.length > 40 ? `${operation.method.name}(...)` : label, expression };
+        return { label: labelOf(call, operation), expression };
       });
   });
   return readings;
+}
+
+/** The call without quotes and qualifiers, and without its receiver or arguments if it is still too long. */
+function labelOf(call: string, { method }: Operation): string {
+  const whole = call
+    .replace(/‹(?:[^›]*\.)?([^›.]+)›/g, '$1')
+    .replace(/(?<=[( ])(\p{Lu}\w*\.)+(?=[A-Z_\d]+[,)])|"/gu, '');
+  const short = whole.slice(whole.indexOf(`${method.name}(`));
+  return [whole, short].find(({ length }) => length <= 40) ?? `${method.name}(...)`;
 }
 
 /** One string that names each reading and its value. */

@@ -25,9 +25,10 @@ const FARTHEST_LIMIT = 10_000;
 /** The calls after which the operations can get to these places: one way or two. */
 export function startingPoints(subject: Subject, operations: Operation[], goals: Site[]): Operation[][] {
   const basics = [...new Set(operations.flatMap((operation) => prerequisites(subject, operation, operations)))];
-  const after = (calls: Operation[]) => calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
+  const stateAfter = (calls: Operation[]) =>
+    calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
   const ways = goals.flatMap((goal) => {
-    if (after(basics).allows(goal)) return [basics];
+    if (stateAfter(basics).allows(goal)) return [basics];
     const tested = subject.flow.dependencies(subject.flow.guards(goal)).fields;
     const isOwn = (writer: Operation) => writer.frame === framesOf(goal.frame).at(-1);
     const candidates = [...tested].flatMap((field) => writersOf(subject, field)).filter((writer) => !isOwn(writer));
@@ -35,7 +36,7 @@ export function startingPoints(subject: Subject, operations: Operation[], goals:
       ...candidates.map((one) => [one]),
       ...candidates.slice(0, 6).flatMap((one) => candidates.slice(0, 6).map((other) => [one, other])),
     ];
-    const chain = chains.find((calls) => after([...basics, ...calls]).allows(goal));
+    const chain = chains.find((calls) => stateAfter([...basics, ...calls]).allows(goal));
     return chain ? [[...basics, ...chain]] : [];
   });
   const distinct = new Map(
@@ -115,6 +116,27 @@ function prerequisites(subject: Subject, operation: Operation, underTest: Operat
       .slice(0, 1);
   });
 }
+
+/** Short sequences of the calls that change what the operations use, for when the usual set-up is not enough. */
+export function setUpsFor(subject: Subject, operations: Operation[]): Operation[][] {
+  const fields = fieldsOf(operations.flatMap(({ shared }) => shared));
+  const writers = [...new Set(fields.flatMap((field) => writersOf(subject, field)))].slice(0, 5);
+  const longer = (sequences: Operation[][]) => sequences.flatMap((calls) => writers.map((call) => [...calls, call]));
+  const [singles, pairs] = [longer([[]]), longer(longer([[]]))];
+  return [
+    ...singles,
+    ...pairs,
+    ...longer(pairs)
+      .filter((calls) => new Set(calls).size === 3)
+      .slice(0, 24),
+  ];
+}
+
+/** `calls`, after those of `setUp`. */
+export const after = (setUp: Operation[] = [], calls: Operation[]) => [
+  ...setUp,
+  ...calls.filter((call) => !setUp.includes(call)),
+];
 
 /** The simplest first. */
 function writersOf(subject: Subject, field: Variable): Operation[] {

@@ -2,7 +2,7 @@ import type { Variable } from '../../java/ast';
 import { stepOf } from '../subject/estimate';
 import type { Site } from '../subject/flow';
 import { isEqualityWithArgument, selfGuards } from '../subject/idioms';
-import { usesOf, valuesOf, type Operation } from '../subject/operation';
+import { perPart, usesOf, valuesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isOneOf, NUMBERS } from '../subject/types';
 
@@ -12,7 +12,7 @@ import { isOneOf, NUMBERS } from '../subject/types';
  */
 export type Role = 'key' | 'index' | 'amount' | 'payload';
 
-export function roleOf(subject: Subject, operation: Operation, parameter: Variable): Role {
+export const roleOf = perPart((subject: Subject, operation: Operation, parameter: Variable): Role => {
   const feeds = (site: Site | undefined) =>
     site !== undefined && subject.flow.dependencies([site]).parameters.has(parameter);
   const type = subject.types.of(parameter);
@@ -32,7 +32,7 @@ export function roleOf(subject: Subject, operation: Operation, parameter: Variab
       : feeds({ node: node.kind === 'synchronized' ? node.monitor : node, frame }),
   );
   return isWorkedOn || isLocked ? 'key' : 'payload';
-}
+});
 
 /** Inner keys come last, so that calls which take only the outer ones agree on them. */
 export function keysOf(subject: Subject, operation: Operation): Variable[] {
@@ -43,24 +43,24 @@ export function keysOf(subject: Subject, operation: Operation): Variable[] {
 }
 
 /** Whether it picks something inside an entry that another parameter picks, as `user` does in `join(room, user)`. */
-export function isInnerKey(subject: Subject, { shared }: Operation, parameter: Variable): boolean {
+export const isInnerKey = perPart((subject: Subject, { shared }: Operation, parameter: Variable): boolean => {
   const keysIn = (isContent: boolean) =>
     subject.flow.dependencies(
       shared.flatMap((use) => (use.key && use.isContent === isContent ? [{ node: use.key, frame: use.frame }] : [])),
     ).parameters;
   const outer = keysIn(false);
   return outer.size > 0 && !outer.has(parameter) && keysIn(true).has(parameter);
-}
+});
 
 /** Whether it must equal what is stored for the call to go on, as a password or a code must. */
-export function isComparedWithState(subject: Subject, operation: Operation, parameter: Variable): boolean {
+export const isComparedWithState = perPart((subject: Subject, operation: Operation, parameter: Variable): boolean => {
   const feeds = (sites: Site[]) => subject.flow.dependencies(sites).parameters.has(parameter);
   const guards = operation.changes.flatMap((use) => selfGuards(subject, operation, use));
   return (
     guards.some((guard) => isEqualityWithArgument(subject, guard) && feeds([guard])) &&
     !feeds(operation.changes.flatMap(valuesOf))
   );
-}
+});
 
 /** The literal keys that the class itself stores, for a call that expects its key to be there. */
 export function storedKeys(subject: Subject, operation: Operation): string[] {

@@ -1,8 +1,8 @@
 // The objects of one test, and the calls on them, as Java.
-import type { Method, TypeDecl, Variable } from '../../java/ast';
+import type { Call, Method, TypeDecl, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
 import { freeName, indent } from '../fit/codeText';
-import type { Site } from '../subject/flow';
+import { triedCalls, type Site } from '../subject/flow';
 import { callbacksOf } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
@@ -61,7 +61,9 @@ const RESERVED =
   words(`abstract assert boolean break byte case catch char class const continue default do double else enum
   extends final finally float for goto if implements import instanceof int interface long native new null package private
   protected public record return short static super switch synchronized this throw throws transient true false try var void
-  volatile while yield order results result before after first second alone together instances start step i settled atOnce repeated whole oneWay otherWay`);
+  volatile while yield order results result before after first second alone together instances start step i settled atOnce repeated whole oneWay
+  otherWay afterOne afterTwo`);
+const FAILURE = 'throw new IllegalStateException("fails on purpose");';
 const DEEPEST = 4;
 const MOST_IDLE_METHODS = 3;
 
@@ -131,7 +133,7 @@ export class Scene {
     const { method } = operation;
     const target =
       method.form === 'constructor'
-        ? `new ${spellDeclared(method.owner)}${diamond(method.owner)}`
+        ? `new ${spellDeclared(method.owner)}${this.diamond(method.owner)}`
         : `${receiver?.expression ?? this.receiver(method, choice.receiver)}.${method.name}`;
     const bindings = receiver ? this.subject.types.bindings(receiver.type) : this.bindingsFor(method);
     return `${target}(${method.parameters.map((parameter) => argumentFor(this, operation, parameter, bindings, choice)).join(', ')})`;
@@ -157,7 +159,13 @@ export class Scene {
         type,
         index,
         wish,
-        this.lambda(wish, parameters, signature.result, this.isCounted() && signature.result.name === 'void'),
+        this.lambda(
+          wish,
+          parameters,
+          signature.result,
+          this.isCounted() && signature.result.name === 'void',
+          this.mustFail(undefined, wish),
+        ),
       );
     }
     if (type.decl && type.dimensions === 0) return this.object(type, type.decl, index);
@@ -176,6 +184,10 @@ export class Scene {
     return libraryValue(type, index, this.staging.isTight ? 1 : 2, (element, position) =>
       this.value(element, position),
     );
+  }
+
+  private diamond(type: TypeDecl): string {
+    return this.subject.types.declared(type).args.length > 0 ? '<>' : '';
   }
 
   private bindingsFor(method: Method): Bindings {
@@ -232,7 +244,7 @@ export class Scene {
         : `${spellDeclared(method.owner)}.${typeArguments}${method.name}(${settings(method.parameters, method)})`;
     switch (maker.way) {
       case 'constructor':
-        return `new ${spellDeclared(maker.type)}${diamond(maker.type)}(${settings(maker.parameters, maker.method)})`;
+        return `new ${spellDeclared(maker.type)}${this.diamond(maker.type)}(${settings(maker.parameters, maker.method)})`;
       case 'factory':
       case 'accessor':
         return invoke(maker.method);
@@ -284,7 +296,13 @@ export class Scene {
       only.typeParameters.length === 0 &&
       !this.isInline
     ) {
-      return this.lambda(only.name, parametersOf(only), types.of(only, bindings), this.isCounted(only));
+      return this.lambda(
+        only.name,
+        parametersOf(only),
+        types.of(only, bindings),
+        this.isCounted(only),
+        this.mustFail(only),
+      );
     }
     const methods = abstract.map((method) => {
       const result = types.of(method, bindings);
@@ -292,7 +310,13 @@ export class Scene {
       const header = `public ${spell(result)} ${method.name}(${parameters.map((parameter) => `${spell(parameter.type)} ${parameter.name}`).join(', ')})`;
       const statements = [
         ...(this.isCounted(method) ? [`${this.count(method.name)};`] : []),
-        ...(result.name === 'void' ? [] : [`return ${this.answer(parameters, result)};`]),
+        ...(this.mustFail(method)
+          ? [FAILURE]
+          : result.name === 'void'
+            ? []
+            : [
+                `return ${result.decl === decl && result.dimensions === 0 ? 'this' : this.answer(parameters, result)};`,
+              ]),
       ];
       return `@Override\n${header} ${statements.length > 0 ? `{\n${indent(statements.join('\n'), '    ')}\n}` : '{}'}`;
     });
@@ -304,16 +328,20 @@ export class Scene {
     parameters: { type: Type; name: string }[],
     result: Type,
     isCounted: boolean,
+    fails: boolean,
   ): string {
     const named = parameters.map((parameter) => ({
       ...parameter,
       name: freeName(parameter.name, (taken) => this.names.has(taken)),
     }));
     for (const { name } of named) this.names.add(name);
-    const count = isCounted ? this.count(callback) : undefined;
+    const count = isCounted && !fails ? this.count(callback) : undefined;
     const answer = result.name === 'void' ? undefined : this.answer(named, result);
-    const body =
-      count && answer ? `{\n    ${count};\n${indent(`return ${answer};`, '    ')}\n}` : (count ?? answer ?? '{}');
+    const body = fails
+      ? `{\n    ${FAILURE}\n}`
+      : count && answer
+        ? `{\n    ${count};\n${indent(`return ${answer};`, '    ')}\n}`
+        : (count ?? answer ?? '{}');
     if (this.lambdaDepth === 0) for (const { name } of named) this.names.delete(name);
     return `${named.length === 1 ? named[0]?.name : `(${named.map(({ name }) => name).join(', ')})`} -> ${body}`;
   }
@@ -323,6 +351,13 @@ export class Scene {
     const { operations, countsCallbacks = false } = this.staging;
     const isCalled = ({ node }: Site) => !method || (node.kind === 'call' && node.name === method.name);
     return countsCallbacks && !this.isInline && operations.some((one) => callbacksOf(this.subject, one).some(isCalled));
+  }
+
+  /** Whether the code under test runs only when this callback throws. One of the JDK's is known by its variable. */
+  private mustFail(method?: Method, variable?: string): boolean {
+    const isOnIt = ({ name, receiver }: Call) =>
+      method ? name === method.name : receiver !== undefined && 'name' in receiver && receiver.name === variable;
+    return [...(this.staging.goals?.values() ?? [])].some((goal) => goal && triedCalls(goal).some(isOnIt));
   }
 
   private count(callback: string): string {
@@ -351,4 +386,3 @@ export class Scene {
 }
 
 const stubOf = (type: Type) => `stub(${spellRaw(type)}.class)`;
-const diamond = (type: TypeDecl) => (type.typeParameters.length > 0 ? '<>' : '');

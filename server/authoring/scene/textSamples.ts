@@ -1,28 +1,14 @@
 // Text that a method will accept, judging by what it hands the text to.
 import type { Expr, Variable } from '../../java/ast';
 import { partsOf, type Site } from '../subject/flow';
-import type { Operation } from '../subject/operation';
+import { perPart, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
+import { sampleDate, sampleMatch } from './patterns';
 
 export const quote = (text: string) => JSON.stringify(text);
 
 const MOST_PARTS = 12;
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t' };
-const DATE_FIELDS: Record<string, [string, string]> = {
-  y: ['2001', '2024'],
-  M: ['02', '11'],
-  d: ['03', '25'],
-  H: ['04', '10'],
-  h: ['04', '10'],
-  m: ['05', '30'],
-  s: ['06', '45'],
-  S: ['007', '500'],
-  E: ['Sat', 'Mon'],
-  a: ['AM', 'AM'],
-  z: ['GMT', 'GMT'],
-  Z: ['+0000', '+0000'],
-  X: ['Z', 'Z'],
-};
 const PARSED_BY: [RegExp, string[]][] = [
   [/^(Integer|Long|Short|Double|Float|BigDecimal|BigInteger|NumberFormat|DecimalFormat)$/, ['12', '345']],
   [/^LocalDate$/, ['2001-02-03', '2024-11-25']],
@@ -41,12 +27,12 @@ const NAMED: [RegExp, string[]][] = [
 ];
 
 /** Java literals for a text parameter, or none when any text will do. */
-export function textSamples(subject: Subject, operation: Operation, parameter: Variable): string[] {
+export const textSamples = perPart((subject: Subject, operation: Operation, parameter: Variable): string[] => {
   const parsed = parsedSamples(subject, operation, parameter);
   const shapes = shapesOf(subject, operation, parameter);
   const texts = parsed.length > 0 || shapes.length === 0 ? parsed : ['alpha', 'bravo'];
   return texts.map((text) => quote(shapes.reduce((shaped, shape) => shape(shaped), text)));
-}
+});
 
 /** What the method's own searches expect of the text: separators between its parts, then a prefix or a suffix. */
 function shapesOf(subject: Subject, operation: Operation, parameter: Variable): ((text: string) => string)[] {
@@ -126,52 +112,7 @@ export function constantText(subject: Subject, site: Site<Expr>, depth = 0): str
     : undefined;
 }
 
-export function sampleDate(pattern: string, index: 0 | 1): string {
-  return pattern.replace(/'([^']*)'|([A-Za-z])\2*/g, (field, quoted?: string, letter?: string) => {
-    if (quoted !== undefined) return quoted || "'";
-    if (field.startsWith('MMM')) return index === 0 ? 'Feb' : 'Nov';
-    const sample = DATE_FIELDS[letter ?? '']?.[index] ?? '1';
-    return field === 'yy' ? sample.slice(2) : sample;
-  });
-}
-
 /** Two texts that match. For a yes-or-no answer the second does not, so that the answers differ. */
 function regexSamples(pattern: string, isYesOrNo: boolean): string[] {
   return [sampleMatch(pattern, 0), isYesOrNo ? '?' : sampleMatch(pattern, 1)];
-}
-
-/** A text that the common kinds of regular expression match. */
-export function sampleMatch(pattern: string, index: 0 | 1): string {
-  const candidates = index === 0 ? 'a1A-_. @/' : 'b2B-_. @/';
-  const tokens =
-    pattern.match(/\((?:\?(?:<\w+>|[a-z]*:?))?|\[(?:\\.|[^\]])+\]|\\p\{\w+\}|\\.|(?:[?*+]|\{[\d,]+\})[?+]?|[^]/g) ?? [];
-  const character = (token: string) => {
-    if (/^([$^]|\\[bBAzZ])$/.test(token)) return '';
-    if (!/^(\.|\[.*|\\[a-zA-Z].*)$/.test(token)) return token.slice(-1);
-    try {
-      const test = new RegExp(
-        token
-          .replace(/\\p\{Digit\}/g, '\\d')
-          .replace(/\\p\{Upper\}/g, '[A-Z]')
-          .replace(/\\p\{\w+\}/g, '\\w'),
-      );
-      return [...candidates, ...token].find((candidate) => test.test(candidate)) ?? '';
-    } catch {
-      // Java knows character classes that JavaScript does not.
-      return candidates.charAt(0);
-    }
-  };
-  const sequence = (): string => {
-    const parts: string[] = [];
-    let firstBranch: string | undefined;
-    for (let token = tokens.shift(); token !== undefined && token !== ')'; token = tokens.shift()) {
-      if (token === '|') firstBranch ??= parts.join('');
-      else if (token.startsWith('(')) parts.push(sequence());
-      else if (/^[?*+]|^\{\d/.test(token))
-        parts.push((parts.pop() ?? '').repeat(Math.min(Number(/\d+/.exec(token)?.[0] ?? 1), 100)));
-      else parts.push(character(token));
-    }
-    return firstBranch ?? parts.join('');
-  };
-  return sequence();
 }

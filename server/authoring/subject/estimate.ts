@@ -14,7 +14,8 @@ const AN_OBJECT = '(object)';
 const READS_VALUE = /^(get|sum|size|length|intValue|longValue|doubleValue)$/;
 const DEEPEST = 12;
 
-export const DURATION = /millis|nanos|seconds|timeout|ttl|window|period|interval|duration|expir|maxAge|Ms$/i;
+export const DURATION =
+  /[mM]illis|[nN]anos|[sS]econds|[tT]imeout|^ttl|Ttl|TTL|[wW]indow|[pP]eriod|[iI]nterval|[dD]uration|[eE]xpir|maxAge|Ms$/;
 
 /** The number for a constructor's parameter, where its name says that it is no limit to be met. */
 export function usualSetting(name: string): number | undefined {
@@ -164,17 +165,12 @@ export class Estimate {
     return source && length && this.evaluate({ node: length, frame: source.frame }, depth + 1);
   }
 
-  /** The changes that construction makes to a field. */
-  private building(field: Variable): Use[] {
-    return this.subject.changesOf(field).filter((use) => use.isOnNewObject || use.frame.method.form === 'initializer');
-  }
-
   /** What a field is given at first. */
   private sourceOf(field: Variable): Site<Expr> | undefined {
-    const assigned = this.building(field).findLast((use) => use.action === 'set');
+    const assigned = this.subject.buildingOf(field).findLast((use) => use.action === 'set');
     return assigned
       ? valuesOf(assigned)[0]
-      : field.initializer && { node: field.initializer, frame: { method: field.owner.instanceInit } };
+      : field.initializer && { node: field.initializer, frame: this.subject.operation(field.owner.instanceInit).frame };
   }
 
   private valueOf(field: Variable, depth: number): Value {
@@ -194,7 +190,7 @@ export class Estimate {
     const { fields, parameters } = this.subject.flow.dependencies([source]);
     const isCopied = [...fields, ...parameters].some((variable) => !isOneOf(this.subject.types.of(variable), NUMBERS));
     const isListed = source.node.kind === 'new' && source.node.args.some((arg) => arg.kind === 'call');
-    return isCopied || isListed || this.building(field).some((use) => use.action !== 'set')
+    return isCopied || isListed || this.subject.buildingOf(field).some((use) => use.action !== 'set')
       ? undefined
       : source.node.kind === 'literal'
         ? null

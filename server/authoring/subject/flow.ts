@@ -5,6 +5,7 @@ import {
   alwaysExits,
   ancestorsInCode,
   enclosing,
+  enclosingMethod,
   find,
   forEachChild,
   returnedValues,
@@ -95,11 +96,21 @@ export class Flow {
     return this.returnedBy(frame.method).map((node) => ({ node, frame }));
   }
 
+  /** The same, with what an `Optional` is made of in its place. */
+  unwrapped(frame: Frame): Site<Expr>[] {
+    return this.returned(frame).flatMap((site) => {
+      const { node } = site;
+      const isWrapped = node.kind === 'call' && node.receiver?.kind === 'name' && node.receiver.name === 'Optional';
+      return isWrapped ? node.args.map((inner) => ({ node: inner, frame })) : site;
+    });
+  }
+
   private readonly returnedBy = cached(returnedValues);
 
   /** All that goes into computing the values. */
   dependencies(values: Site[]): Dependencies {
     const each = values.map((value) => this.dependenciesOf(value));
+    if (each.length === 1 && each[0]) return each[0];
     return {
       fields: new Set(each.flatMap(({ fields }) => [...fields])),
       parameters: new Set(each.flatMap(({ parameters }) => [...parameters])),
@@ -116,7 +127,10 @@ export class Flow {
       if (field) found.fields.add(field);
       if (node.kind === 'name' && node.variable && !field) {
         if (!frame.calledAt && frame.method.parameters.includes(node.variable)) found.parameters.add(node.variable);
-        return [...this.definitions(node.variable, frame), ...this.contributions(node.variable, frame)];
+        return [
+          ...this.definitions(node.variable, frame),
+          ...this.contributions(node.variable).map((part) => ({ node: part, frame })),
+        ];
       }
       if (node.kind === 'call' || node.kind === 'new') {
         const callee = this.enter({ node, frame });
@@ -172,14 +186,14 @@ export class Flow {
   }
 
   /** What changes a local after it is defined: `total += x`, `builder.append(x)`, or the loop over a collection. */
-  private contributions(variable: Variable, frame: Frame): Site[] {
-    const { body } = frame.method;
+  private readonly contributions = cached((variable: Variable): Node[] => {
+    const body = enclosingMethod(variable)?.body;
     if (!body) return [];
     const isRoot = (expr: Expr | undefined): boolean =>
       expr?.kind === 'call'
         ? isRoot(expr.receiver)
         : variableOf(expr?.kind === 'index' ? expr.array : expr) === variable;
-    const nodes = [
+    return [
       ...find(body, 'assign', true).flatMap(({ target, value }) => (isRoot(target) ? [value] : [])),
       ...find(body, 'expression', true).flatMap(({ expression }) =>
         expression.kind === 'call' && isRoot(expression) ? [expression] : [],
@@ -188,8 +202,7 @@ export class Flow {
         loop.variable === variable && loop.iterable ? [loop.iterable] : [],
       ),
     ];
-    return nodes.map((node) => ({ node, frame }));
-  }
+  });
 
   private aliases({ node, frame }: Site<Expr>): Site<Expr>[] {
     const here = (...nodes: Expr[]) => nodes.map((inner) => ({ node: inner, frame }));
@@ -248,6 +261,14 @@ export function isInLoop(site: Site): boolean {
   return [site, ...framesOf(site.frame).flatMap((frame) => frame.calledAt ?? [])].some(
     ({ node }) => enclosing(node, 'loop') ?? node.code?.kind === 'lambda',
   );
+}
+
+/** For a place that only a `catch` leads to: the calls in its `try`. */
+export function triedCalls(site: Site): Call[] {
+  return [site, ...framesOf(site.frame).flatMap((frame) => frame.calledAt ?? [])].flatMap(({ node }) => {
+    const attempt = enclosing(node, 'catch')?.parent;
+    return attempt?.kind === 'try' ? find(attempt.body, 'call') : [];
+  });
 }
 
 /** Simple conditions that together make the guard come out right. Of two alternatives, it takes the first. */

@@ -1,22 +1,22 @@
 // Recognises what an operation is for, which says what must stay true of it however it is made thread-safe.
 import type { Expr, Variable } from '../../java/ast';
-import { contains, enclosing, find, isNull } from '../../java/tree';
+import { contains, enclosing, find, has, isNull } from '../../java/tree';
 import { Estimate, stepOf } from './estimate';
 import type { Guard, Site } from './flow';
-import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from './operation';
+import { fieldsOf, perPart, usesOf, valuesOf, type Operation, type Use } from './operation';
 import type { Subject } from './subject';
 import { isBoolean } from './types';
 
 /** The conditions on the way to a change that test state which the same operation changes. */
-export function selfGuards(subject: Subject, operation: Operation, use: Use): Guard[] {
+export const selfGuards = perPart((subject: Subject, operation: Operation, use: Use): Guard[] => {
   const changed = fieldsOf(operation.changes);
   return subject.flow
     .guards(use)
     .filter((guard) => changed.some((field) => subject.flow.dependencies([guard]).fields.has(field)));
-}
+});
 
 /** Whether the change happens on first use only: behind a test for null, emptiness or a flag, which no argument affects. */
-export function isLazyChange(subject: Subject, operation: Operation, use: Use): boolean {
+export const isLazyChange = perPart((subject: Subject, operation: Operation, use: Use): boolean => {
   // In `local = field; if (local == null) local = field = make(argument);` the argument comes after the test.
   const testsFieldItself = ({ node, frame }: Guard) =>
     node.kind === 'binary' &&
@@ -27,7 +27,7 @@ export function isLazyChange(subject: Subject, operation: Operation, use: Use): 
   const guards = selfGuards(subject, operation, use).filter(
     (guard) => subject.flow.dependencies([guard]).parameters.size === 0 || testsFieldItself(guard),
   );
-  if (isClaim(subject, operation, guards)) return false;
+  if (guards.length === 0 || isClaim(subject, operation, guards)) return false;
   const isFirstUseTest = (guard: Guard) => {
     const { fields, libraryCalls } = subject.flow.dependencies([guard]);
     const asksEmptiness = libraryCalls.some(
@@ -48,7 +48,7 @@ export function isLazyChange(subject: Subject, operation: Operation, use: Use): 
     before.allows(use) &&
     (!after.allows(use) || (use.action === 'set' && !stepOf(subject, use)) || use.isContent || use.action === 'change')
   );
-}
+});
 
 /** Whether a caller can tell that it came first, by a fixed answer or an exception that only later ones get. */
 function isClaim(subject: Subject, operation: Operation, guards: Guard[]): boolean {
@@ -83,7 +83,7 @@ export function lazyChanges(subject: Subject, operation: Operation): Use[] {
 /** The fields whose object, or an object that they hold, the operation returns. */
 export function returnedHolders(subject: Subject, operation: Operation): { field: Variable; isContent: boolean }[] {
   const { flow } = subject;
-  const origins = flow.returned(operation.frame).flatMap((site) => flow.origins(site));
+  const origins = flow.unwrapped(operation.frame).flatMap((site) => flow.origins(site));
   const isReturned = (site: Site<Expr>) =>
     flow.origins(site).some(({ node }) => node.kind !== 'literal' && origins.some((origin) => origin.node === node));
   const stored = operation.changes.filter(
@@ -138,7 +138,9 @@ export function isScratch(subject: Subject, operation: Operation, field: Variabl
     return false;
   const isArray = subject.types.of(field).dimensions > 0;
   const isLookedAt = (use: Use) =>
-    use.node.parent?.kind !== 'synchronized' && !(use.frame === first.frame && contains(first.node, use.node));
+    use.node.parent?.kind !== 'synchronized' &&
+    !(use.node.parent?.kind === 'variable' && use.node.kind === 'name' && has(field, 'final')) &&
+    !(use.frame === first.frame && contains(first.node, use.node));
   const isReadFirst = !isArray && uses.slice(0, uses.indexOf(first)).some(isLookedAt);
   const guards = selfGuards(subject, operation, first);
   const isMemo = guards.length > 0 && guards.every((guard) => isEqualityWithArgument(subject, guard));

@@ -2,6 +2,7 @@
 import type { Call, Expr, Method, MethodRef, New, Node, Variable } from '../../java/ast';
 import { forEachChild, has } from '../../java/tree';
 import type { Flow, Frame, Site } from './flow';
+import type { Subject } from './subject';
 import { isImmutable, words, type Types } from './types';
 
 /** `put` stores under a key, `step` is arithmetic in place, and `work` is any use of a format, digest or the like. */
@@ -175,6 +176,17 @@ export function traceOperation(method: Method, flow: Flow, types: Types): Operat
   operation.shared = operation.uses.filter((use) => !use.isOnNewObject);
   operation.changes = operation.shared.filter((use) => use.action !== 'read');
   return operation;
+}
+
+/** Remembers the answer for each part of an operation, such as a parameter or a use. */
+export function perPart<Part, Answer>(compute: (subject: Subject, operation: Operation, part: Part) => Answer) {
+  const answers = new WeakMap<Operation, Map<Part, Answer>>();
+  return (subject: Subject, operation: Operation, part: Part): Answer => {
+    const own = answers.get(operation) ?? new Map<Part, Answer>();
+    answers.set(operation, own);
+    if (!own.has(part)) own.set(part, compute(subject, operation, part));
+    return own.get(part) as Answer;
+  };
 }
 
 export const fieldsOf = (uses: Use[]) => [...new Set(uses.map((use) => use.field))];

@@ -83,6 +83,11 @@ export class Subject {
     );
   });
 
+  /** Those of them that construction makes. */
+  readonly buildingOf = cached((field: Variable): Use[] =>
+    this.changesOf(field).filter((use) => use.isOnNewObject || use.frame.method.form === 'initializer'),
+  );
+
   /** Whether the field, or what it holds, changes once its class and object are built. */
   readonly isMutable = memoize((field: Variable): boolean => {
     const entry = (use: Use) => {
@@ -95,14 +100,12 @@ export class Subject {
     return this.changesOf(field).some((use) => !use.isOnNewObject && isCallable(entry(use)));
   });
 
-  result(operation: Operation): Dependencies {
-    return this.flow.dependencies(this.flow.returned(operation.frame));
-  }
+  readonly result = cached(({ frame }: Operation): Dependencies => this.flow.dependencies(this.flow.returned(frame)));
 
   /** Whether the result is the same whenever the same calls are made. `isFresh` says that each time has new objects. */
   isRepeatable(operation: Operation, isFresh: boolean): boolean {
     const returned = this.flow.returned(operation.frame);
-    const drift = this.driftOf(returned);
+    const drift = new Set(this.driftOfResult(operation));
     if (!isFresh) drift.delete('history');
     // Tests choose time limits so long that a comparison with the clock always comes out the same.
     if (isBoolean(this.types.of(operation.method))) drift.delete('clock');
@@ -111,9 +114,12 @@ export class Subject {
     return drift.size === 0 || returned.flatMap((site) => this.flow.origins(site)).every(isSize);
   }
 
+  private readonly driftOfResult = cached(({ frame }: Operation) => this.driftOf(this.flow.returned(frame)));
+
   /** The dependencies of the values, and of all that is ever stored in the fields among those. */
   ancestry(values: Site[]): Dependencies {
-    const all = this.flow.dependencies(values);
+    const direct = this.flow.dependencies(values);
+    const all = { ...direct, fields: new Set(direct.fields), libraryCalls: [...direct.libraryCalls] };
     for (const field of all.fields) {
       const stored = this.storedIn(field);
       for (const source of stored.fields) all.fields.add(source);

@@ -23,19 +23,30 @@ export const words = (list: string) => new Set(list.trim().split(/\s+/));
 
 const JDK_PACKAGES: Record<string, string> = {
   'java.lang': `Object String CharSequence StringBuilder Boolean Character Byte Short Integer Long Float Double Number
-    Comparable Runnable Iterable Class Throwable Exception RuntimeException AutoCloseable Appendable Thread Void`,
+    Comparable Runnable Iterable Class Throwable Exception RuntimeException AutoCloseable Appendable Thread Void
+    Enum ClassLoader StringBuffer`,
   'java.util': `Collection List ArrayList LinkedList Set HashSet LinkedHashSet SortedSet NavigableSet TreeSet Queue Deque
     ArrayDeque Map HashMap LinkedHashMap SortedMap NavigableMap TreeMap Optional OptionalInt OptionalLong OptionalDouble
-    Date Calendar Locale TimeZone UUID Currency Random Properties Comparator`,
-  'java.util.concurrent': 'Callable Executor ExecutorService ScheduledExecutorService TimeUnit ConcurrentMap',
+    Date Calendar Locale TimeZone UUID Currency Random Properties Comparator Iterator BitSet EnumSet`,
+  'java.util.concurrent': `Callable Executor ExecutorService ScheduledExecutorService TimeUnit ConcurrentMap ConcurrentHashMap
+    CompletableFuture CompletionStage Future BlockingQueue Semaphore CountDownLatch ThreadFactory`,
+  'java.util.concurrent.atomic': 'AtomicBoolean AtomicInteger AtomicLong LongAdder',
+  'java.util.concurrent.locks': 'Lock ReentrantLock ReadWriteLock',
+  'java.util.logging': 'Logger',
+  'java.util.stream': 'Stream IntStream',
+  'java.security': 'SecureRandom MessageDigest Principal Key',
+  'java.text': 'DateFormat SimpleDateFormat NumberFormat DecimalFormat',
+  'java.time.format': 'DateTimeFormatter',
   'java.util.function': `Supplier Function BiFunction UnaryOperator BinaryOperator Consumer BiConsumer Predicate BiPredicate
     BooleanSupplier IntSupplier LongSupplier DoubleSupplier IntConsumer LongConsumer DoubleConsumer IntFunction LongFunction
     IntPredicate IntUnaryOperator LongUnaryOperator ToIntFunction ToLongFunction ToDoubleFunction`,
   'java.util.regex': 'Pattern',
   'java.math': 'BigDecimal BigInteger RoundingMode',
-  'java.time': 'Instant Duration LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime ZoneId Clock YearMonth',
-  'java.io': 'File InputStream OutputStream Reader Writer PrintStream Serializable',
-  'java.net': 'URI',
+  'java.time': `Instant Duration LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime ZoneId ZoneOffset Clock
+    YearMonth Year Month MonthDay DayOfWeek Period`,
+  'java.io':
+    'File InputStream OutputStream Reader Writer PrintStream PrintWriter BufferedReader Serializable Closeable IOException',
+  'java.net': 'URI URL InetAddress InetSocketAddress SocketAddress',
   'java.nio': 'ByteBuffer',
   'java.nio.charset': 'Charset',
   'java.nio.file': 'Path',
@@ -53,7 +64,7 @@ export const TEXT = words('String CharSequence Object Comparable Serializable');
 const IMMUTABLE = new Set([
   ...NUMBERS,
   ...words(`boolean Boolean char Character String Instant Duration LocalDate LocalTime LocalDateTime ZonedDateTime
-    OffsetDateTime YearMonth UUID Locale Currency URI Path OptionalInt OptionalLong OptionalDouble`),
+    OffsetDateTime YearMonth Year Month MonthDay DayOfWeek Period UUID Locale Currency URI Path OptionalInt OptionalLong OptionalDouble`),
 ]);
 const CALLBACKS_WITH_RESULT = words('Supplier Callable Function BiFunction IntFunction LongFunction');
 
@@ -110,8 +121,16 @@ export class Types {
 
   /** A class with the type arguments that tests use for it. */
   declared(decl: TypeDecl): Type {
-    const args = decl.typeParameters.map((name) => this.standIn(name, decl));
+    const args = this.isRaw(decl) ? [] : decl.typeParameters.map((name) => this.standIn(name, decl));
     return { name: decl.name, qualified: decl.qualifiedName, decl, args, dimensions: 0 };
+  }
+
+  /** No type that a test can name fits `S extends Stage<S>`, so such a class is used without type arguments. */
+  isRaw(decl: TypeDecl): boolean {
+    return decl.typeParameters.some((name) => {
+      const bound = this.boundOf(name, decl);
+      return bound !== undefined && Boolean(this.sources.typeNamed(bound, decl)?.typeParameters.length);
+    });
   }
 
   /** What the type variables of a project type and its supertypes stand for. */
@@ -166,12 +185,18 @@ export class Types {
     return isImmutable(type) || type.name === 'Date';
   }
 
+  private boundOf(variable: string, binder: Method | TypeDecl): string | undefined {
+    const end = binder.kind === 'method' ? binder.nameSpan.start : binder.bodySpan.start;
+    const header = this.sources.fileOf(binder).text.slice(binder.start, end);
+    return new RegExp(`[<,]\\s*${variable.replaceAll('$', '\\$')}\\s+extends\\s+([\\w.]+)`).exec(header)?.[1];
+  }
+
   /** `String`, unless a bound says otherwise or a callback makes the values, which should then be distinct objects. */
   private standIn(variable: string, binder: Method | TypeDecl): Type {
     const owner = binder.kind === 'method' ? binder.owner : binder;
-    const end = binder.kind === 'method' ? binder.nameSpan.start : binder.bodySpan.start;
-    const header = this.sources.fileOf(binder).text.slice(binder.start, end);
-    const bound = new RegExp(`[<,]\\s*${variable.replaceAll('$', '\\$')}\\s+extends\\s+([\\w.]+)`).exec(header)?.[1];
+    const bound = this.boundOf(variable, binder);
+    if (!bound && binder.kind === 'type' && this.isRaw(binder)) return jdkType('Object');
+    if (bound === 'Enum') return jdkType('DayOfWeek');
     if (bound === 'Throwable' || bound === 'Exception') return jdkType('RuntimeException');
     if (bound === 'Number') return jdkType('Integer');
     if (bound && !/^(Comparable|CharSequence|Serializable|Object)$/.test(bound)) {
@@ -186,6 +211,7 @@ export class Types {
     };
     const isMade = (method: Method) =>
       method.parameters.some(isMadeByCallback) || (has(method, 'abstract') && method.returnType?.name === variable);
-    return jdkType(!bound && methods.some(isMade) ? 'Object' : 'String');
+    const isNamed = binder.kind === 'method' && binder.parameters.some(({ type }) => type?.name === 'Class');
+    return jdkType(!bound && !isNamed && methods.some(isMade) ? 'Object' : 'String');
   }
 }

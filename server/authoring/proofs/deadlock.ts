@@ -7,7 +7,6 @@ import { task } from '../scene/observation';
 import { after, prepare, prepareOther, startingPoints } from '../scene/preparation';
 import { keysOf } from '../scene/roles';
 import { Scene, type Choice } from '../scene/scene';
-import { Estimate } from '../subject/estimate';
 import type { Site } from '../subject/flow';
 import { mayRefuse } from '../subject/idioms';
 import type { Operation } from '../subject/operation';
@@ -53,7 +52,7 @@ function draftOf({ subject, host, first, second }: Calls, setUp: Operation[]): D
   ];
   prepare(subject, scene, { calls, warmUp: 0 }, choices);
   // The set-up has used the key, and a call that it repeats might now return before it takes its locks.
-  const prepared = calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
+  const prepared = subject.stateAfter(calls);
   [first, second].forEach((operation, index) => {
     if (!operation.locks.every((lock) => prepared.allows(lock))) choices[index] = { ...choices[index], key: 1 };
   });

@@ -6,7 +6,7 @@ import { isPure, observersOf, snapshot } from '../scene/observation';
 import { hidesRaces, peekAt, peekAtEntry } from '../scene/peek';
 import { keysOf } from '../scene/roles';
 import type { Choice } from '../scene/scene';
-import { Estimate, stepOf } from '../subject/estimate';
+import { stepOf } from '../subject/estimate';
 import { isInLoop, type Site } from '../subject/flow';
 import { callbacksOf, createsIfAbsent, lazyChanges, mayRefuse, returnedHolders, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
@@ -134,7 +134,7 @@ export const runsOnce: Proof = (pair) => {
   const isMemo =
     first === second && createsIfAbsent(subject, first, field) && subject.types.isValue(subject.types.of(first.method));
   const isOnMiss = (use: Use) =>
-    !new Estimate(subject).apply(first).allows(use) &&
+    !subject.stateAfter([first]).allows(use) &&
     !subject.ancestry(subject.flow.returned(first.frame)).fields.has(use.field);
   const once = isMemo ? first.changes.filter(isOnMiss) : firstUseOf(pair);
   for (const counted of fieldsOf(once)) {
@@ -176,7 +176,7 @@ export const actsOncePerKey: Proof = (pair) => {
 };
 
 function isFirstTimeOnly({ subject, first }: Pair, site: Site): boolean {
-  return !isInLoop(site) && !new Estimate(subject).apply(first).allows(site);
+  return !isInLoop(site) && !subject.stateAfter([first]).allows(site);
 }
 
 function callsBackOnce(pair: Pair): Draft[] {

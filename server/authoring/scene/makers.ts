@@ -1,7 +1,7 @@
 // The ways in which a test can come by an object of one of the project's types.
 import type { Method, TypeDecl, Variable } from '../../java/ast';
 import { annotation, has } from '../../java/tree';
-import { usesOf, type Operation } from '../subject/operation';
+import { perPart, usesOf, type Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 
 export type Maker =
@@ -31,7 +31,9 @@ export const isFresh = (maker: Maker | undefined) =>
   maker !== undefined && maker.way !== 'accessor' && maker.way !== 'constant';
 
 /** New objects are preferred, since tests on them can be repeated and compared. */
-export function makerOf(subject: Subject, type: TypeDecl): Maker | undefined {
+export const makerOf = perPart(findMaker);
+
+function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
   const { sources, types } = subject;
   if (!sources.isVisible(type)) return undefined;
   const constants = type.fields.filter(

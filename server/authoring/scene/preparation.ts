@@ -21,22 +21,25 @@ export interface Preparation {
 }
 
 const FARTHEST_LIMIT = 10_000;
+/** In nodes. */
+const LARGE_OPERATION = 300;
+const MOST_GOALS = 8;
 
 /** The calls after which the operations can get to these places: one way or two. */
 export function startingPoints(subject: Subject, operations: Operation[], goals: Site[]): Operation[][] {
   const basics = [...new Set(operations.flatMap((operation) => prerequisites(subject, operation, operations)))];
-  const stateAfter = (calls: Operation[]) =>
-    calls.reduce((estimate, call) => estimate.apply(call), new Estimate(subject));
-  const ways = goals.flatMap((goal) => {
-    if (stateAfter(basics).allows(goal)) return [basics];
+  const ways = goals.slice(0, MOST_GOALS).flatMap((goal) => {
+    if (subject.stateAfter(basics).allows(goal)) return [basics];
     const tested = subject.flow.dependencies(subject.flow.guards(goal)).fields;
     const isOwn = (writer: Operation) => writer.frame === framesOf(goal.frame).at(-1);
-    const candidates = [...tested].flatMap((field) => writersOf(subject, field)).filter((writer) => !isOwn(writer));
+    const candidates = [...new Set([...tested].flatMap((field) => writersOf(subject, field)))].filter(
+      (writer) => !isOwn(writer),
+    );
     const chains = [
       ...candidates.map((one) => [one]),
       ...candidates.slice(0, 6).flatMap((one) => candidates.slice(0, 6).map((other) => [one, other])),
     ];
-    const chain = chains.find((calls) => stateAfter([...basics, ...calls]).allows(goal));
+    const chain = chains.find((calls) => subject.stateAfter([...basics, ...calls]).allows(goal));
     return chain ? [[...basics, ...chain]] : [];
   });
   const distinct = new Map(
@@ -74,12 +77,13 @@ function approachLimit(
     (change) => selfGuards(subject, operation, change).some(isLimit) && estimate.allows(change),
   );
   if (open.length === 0) return {};
+  const farthest = operation.sites.length > LARGE_OPERATION ? FARTHEST_LIMIT / 100 : FARTHEST_LIMIT;
   let allowed = 1;
-  for (let before = estimate.toString(); allowed <= FARTHEST_LIMIT; allowed++, before = estimate.toString()) {
+  for (let before = estimate.toString(); allowed <= farthest; allowed++, before = estimate.toString()) {
     if (estimate.apply(operation).toString() === before) return {};
     if (!open.every((change) => estimate.allows(change))) break;
   }
-  if (allowed === 1 || allowed > FARTHEST_LIMIT) return {};
+  if (allowed === 1 || allowed > farthest) return {};
   const atOnce = start(allowed);
   const fitsOnce =
     open.every((change) => atOnce.allows(change)) &&

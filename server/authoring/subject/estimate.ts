@@ -2,7 +2,7 @@
 // A collection counts as its size, and every amount that the test passes is the same number.
 import type { Call, Expr, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
-import type { Site } from './flow';
+import type { Guard, Site } from './flow';
 import { valuesOf, type Operation, type Use } from './operation';
 import type { Subject } from './subject';
 import { COLLECTIONS, isBoolean, isContainer, isOneOf, isPrimitive, NUMBERS } from './types';
@@ -30,6 +30,9 @@ export interface Step {
 }
 
 export class Estimate {
+  /** What each has come to since the last call. */
+  private readonly conditions = new Map<Guard, Value>();
+
   constructor(
     private readonly subject: Subject,
     /** The number that stands for each parameter, and whether each call brings a key that is new. */
@@ -48,7 +51,10 @@ export class Estimate {
 
   /** False only when a condition on the way is known to keep the code from running. */
   allows(site: Site): boolean {
-    return this.subject.flow.guards(site).every((guard) => this.evaluate(guard) !== !guard.holds);
+    return this.subject.flow.guards(site).every((guard) => {
+      if (!this.conditions.has(guard)) this.conditions.set(guard, this.evaluate(guard));
+      return this.conditions.get(guard) !== !guard.holds;
+    });
   }
 
   /** Makes one call. */
@@ -57,6 +63,7 @@ export class Estimate {
       .filter((use) => !(use.isContent && this.isCollection(use.field)) && this.allows(use))
       .map((use) => [use.field, this.after(use)] as const);
     for (const [field, value] of updates) this.state.set(field, value);
+    this.conditions.clear();
     return this;
   }
 

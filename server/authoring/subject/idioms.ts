@@ -41,7 +41,7 @@ export const isLazyChange = perPart((subject: Subject, operation: Operation, use
       [...fields].every(isFilled)
     );
   };
-  const [before, after] = [new Estimate(subject), new Estimate(subject).apply(operation)];
+  const [before, after] = [new Estimate(subject), subject.stateAfter([operation])];
   // Taking a value and leaving null has the same shape, and is closed at first.
   return (
     guards.some(isFirstUseTest) &&
@@ -107,7 +107,7 @@ export function createsIfAbsent(subject: Subject, operation: Operation, field: V
       asksForKey &&
       !stepOf(subject, use) &&
       new Estimate(subject).allows(use) &&
-      !new Estimate(subject).apply(operation).allows(use)
+      !subject.stateAfter([operation]).allows(use)
     );
   };
   return changes.length > 0 && changes.every((use) => use.action === 'put' && isIfAbsent(use));

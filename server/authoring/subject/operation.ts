@@ -178,14 +178,16 @@ export function traceOperation(method: Method, flow: Flow, types: Types): Operat
   return operation;
 }
 
-/** Remembers the answer for each part of an operation, such as a parameter or a use. */
-export function perPart<Part, Answer>(compute: (subject: Subject, operation: Operation, part: Part) => Answer) {
-  const answers = new WeakMap<Operation, Map<Part, Answer>>();
-  return (subject: Subject, operation: Operation, part: Part): Answer => {
-    const own = answers.get(operation) ?? new Map<Part, Answer>();
-    answers.set(operation, own);
-    if (!own.has(part)) own.set(part, compute(subject, operation, part));
-    return own.get(part) as Answer;
+/** Remembers the answer for each whole, or each part of it: a type, say, or a parameter of an operation. */
+export function perPart<Whole extends object, Part extends [] | [unknown], Answer>(
+  compute: (subject: Subject, whole: Whole, ...part: Part) => Answer,
+): (subject: Subject, whole: Whole, ...part: Part) => Answer {
+  const answers = new WeakMap<Whole, Map<unknown, Answer>>();
+  return (subject, whole, ...part) => {
+    const own = answers.get(whole) ?? new Map<unknown, Answer>();
+    answers.set(whole, own);
+    if (!own.has(part[0])) own.set(part[0], compute(subject, whole, ...part));
+    return own.get(part[0]) as Answer;
   };
 }
 

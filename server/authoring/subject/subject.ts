@@ -63,8 +63,16 @@ export class Subject {
     return annotation(field, ...SET_UP_ANNOTATIONS) !== undefined;
   }
 
+  /** What new objects hold after these calls. It is shared, so a further call needs a copy. */
+  stateAfter(calls: Operation[]): Estimate {
+    return calls.reduce((state, call) => this.nextState(state)(call), this.firstState);
+  }
+
+  private readonly firstState = new Estimate(this);
+  private readonly nextState = cached((state: Estimate) => cached((call: Operation) => state.passing(1).apply(call)));
+
   /** Whether its effects may come after it has returned. */
-  spawns(operation: Operation): boolean {
+  readonly spawns = cached((operation: Operation): boolean => {
     return operation.libraryCalls.some(({ node, frame }) => {
       const isStart = node.kind === 'call' && SPAWNS.test(node.name);
       return (
@@ -72,7 +80,7 @@ export class Subject {
         this.sources.fileOf(frame.method).threads.tasks.some((task) => task.site === node || node.name === 'start')
       );
     });
-  }
+  });
 
   /** The changes that its own file and the file under test make to a field, construction included. */
   readonly changesOf = cached((field: Variable): Use[] => {

@@ -110,7 +110,9 @@ describe('state that no method shows', () => {
   });
 
   it('is marked when the test can assert nothing about it', () => {
-    const { text } = prove('class Till { private static volatile int n = 1; static void grow() { n *= 3; } }');
+    const { text } = prove(
+      'class Till { private static volatile int n = 1; static void grow() { n *= Math.random(); } }',
+    );
     expect(text).toContain('// TODO Assert what the two calls should leave in n.');
   });
 });

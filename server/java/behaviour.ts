@@ -63,6 +63,20 @@ export class Behaviour {
     return (code.kind === 'method' && this.elsewhere(code.owner)?.steps.get(code)) || NONE;
   }
 
+  /** The steps that the code makes while it holds a lock of its own. */
+  stepsHolding(code: Code): readonly Step[] {
+    if (this.java.declares(code) && !this.mayHoldLocks().has(code)) return NONE;
+    return this.stepsOf(code).filter(({ held }) => held.length > 0);
+  }
+
+  /** A lambda may run inside a lock that a helper takes. */
+  private readonly mayHoldLocks = once(() => {
+    const { locks, threads } = this.java;
+    const lambdas = this.java.all('lambda');
+    const places = [...locks.acquisitions.map(({ node }) => node), ...lambdas];
+    return new Set([...lambdas, ...places.map((node) => (node.kind === 'method' ? node : threads.runnerOf(node)))]);
+  });
+
   /** The other types that a type's static initialiser uses, directly or through the methods of its file. */
   initializerUses(type: TypeDecl): readonly TypeUse[] {
     return (

@@ -91,10 +91,12 @@ export class Sharing {
     if ([type, ...this.java.types.ancestors(type)].some((each) => annotation(each, 'ThreadSafe'))) {
       return { kind: 'annotation', reason: `${name} is declared @ThreadSafe` };
     }
-    if (this.isForOneThread(type)) return undefined;
-    if (this.locksItself(type)) return { kind: 'locks', reason: `${name} uses locks` };
+    const locks = this.locksItself(type);
     const hasVolatile = type.fields.some((field) => has(field, 'volatile') && !has(field, 'static'));
-    return hasVolatile ? { kind: 'volatile', reason: `${name} has volatile fields` } : undefined;
+    if (!(locks || hasVolatile) || this.isForOneThread(type)) return undefined;
+    return locks
+      ? { kind: 'locks', reason: `${name} uses locks` }
+      : { kind: 'volatile', reason: `${name} has volatile fields` };
   });
 
   /** Whether the type's documentation or kind says that its locks and volatile fields do not make it thread-safe. */

@@ -21,6 +21,9 @@ export function summarize(path: string, source: string | Tokens): FileSummary {
 export class FileSummary {
   /** The named types, nested ones included. */
   readonly types: TypeDecl[];
+  private readonly gathered: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Map() };
+  /** Dropped when done, since a generator keeps its locals, and with them the tree. */
+  private gathering?: Generator<void> = this.gather();
 
   constructor(
     readonly path: string,
@@ -30,25 +33,16 @@ export class FileSummary {
     this.types.forEach(dropInitializers);
   }
 
-  readonly behaviour = once((): FileBehaviour => {
-    const kept: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Map() };
-    const java = analyzeWithinLimits(this.path, this.tokens);
-    if (!java) return kept;
-    const { unit, behaviour } = java;
-    withNested(unit.types).forEach((source, position) => {
-      const type = this.types[position] as TypeDecl;
-      const uses = behaviour.initializerUses(source);
-      if (uses.length > 0) kept.initializerUses.set(type, uses);
-      source.methods.forEach((written, index) => {
-        const method = type.methods[index] as Method;
-        const steps = written.form === 'method' ? behaviour.stepsOf(written) : [];
-        if (steps.length > 0) kept.steps.set(method, steps.map(withoutLocals));
-        if (behaviour.isMutator(written))
-          kept.mutators.set(type, (kept.mutators.get(type) ?? new Set<Method>()).add(method));
-      });
-    });
-    return kept;
-  });
+  behaviour(): FileBehaviour {
+    while (!this.prepareFurther());
+    return this.gathered;
+  }
+
+  /** Does a small part of the work that `behaviour` would have to do, and says whether all is done. */
+  prepareFurther(): boolean {
+    if (this.gathering?.next().done) this.gathering = undefined;
+    return !this.gathering;
+  }
 
   /**
    * A fact about this file's code, seen without the other files. It is kept until the file changes, so it must be plain
@@ -72,6 +66,27 @@ export class FileSummary {
     );
     return createHash('sha1').update(text).digest('base64');
   });
+
+  private *gather(): Generator<void> {
+    const kept = this.gathered;
+    const java = analyzeWithinLimits(this.path, this.tokens);
+    if (!java) return;
+    const { unit, behaviour } = java;
+    for (const [position, source] of withNested(unit.types).entries()) {
+      yield;
+      const type = this.types[position] as TypeDecl;
+      const uses = behaviour.initializerUses(source);
+      if (uses.length > 0) kept.initializerUses.set(type, uses);
+      for (const [index, written] of source.methods.entries()) {
+        yield;
+        const method = type.methods[index] as Method;
+        const steps = written.form === 'method' ? behaviour.stepsOf(written) : [];
+        if (steps.length > 0) kept.steps.set(method, steps.map(withoutLocals));
+        if (behaviour.isMutator(written))
+          kept.mutators.set(type, (kept.mutators.get(type) ?? new Set<Method>()).add(method));
+      }
+    }
+  }
 }
 
 function withNested(types: TypeDecl[]): TypeDecl[] {

@@ -51,6 +51,10 @@ export class Workspace {
     return this.files.get(path);
   }
 
+  summaries(): Iterable<FileSummary> {
+    return this.files.values();
+  }
+
   /** The files other than `from` whose code, outside comments and strings, has this name. In the order of their paths. */
   filesWith(name: string, from: string): FileSummary[] {
     const others = this.users.get(wordOf(name))?.filter(({ path }) => path !== from) ?? [];
@@ -69,11 +73,10 @@ export class Workspace {
       .flatMap(([path, methods]) => (path === from ? [] : methods));
   }
 
-  /** Does now what a later question about this file would have to wait for. */
-  prepare(path: string): void {
-    const summary = this.files.get(path);
-    summary?.behaviour();
-    if (summary && this.unsearched.has(summary)) this.search(summary);
+  /** Does now, in short steps, what a later question about this file would have to wait for. */
+  *prepare(summary: FileSummary): Generator<void> {
+    while (!summary.prepareFurther()) yield;
+    if (this.unsearched.has(summary)) this.search(summary);
   }
 
   private search(summary: FileSummary): void {
@@ -94,10 +97,10 @@ export class Workspace {
   }
 }
 
-function holdersIn({ tokens, behaviour }: FileSummary): Map<string, Method[]> {
+function holdersIn(summary: FileSummary): Map<string, Method[]> {
   const holders = new Map<string, Method[]>();
-  if (!LOCK_TAKERS.some((word) => tokens.has(word))) return holders;
-  for (const [method, steps] of behaviour().steps) {
+  if (!LOCK_TAKERS.some((word) => summary.tokens.has(word))) return holders;
+  for (const [method, steps] of summary.behaviour().steps) {
     const names = steps.flatMap(({ held }) =>
       held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),
     );

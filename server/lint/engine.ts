@@ -28,11 +28,11 @@ export function lintText(source: string | Tokens, path: string, options: LintOpt
 export function lint(java: JavaFile, { rules = allRules, onError }: LintOptions = {}): Finding[] {
   const reported: Reported[] = [];
   const unreported: unknown[] = [];
+  const places = new Set<string>();
   for (const rule of rules) {
-    const places = new Set<string>();
     try {
       rule.check(java, (problem) => {
-        const place = `${problem.at.start}-${problem.at.end}`;
+        const place = `${rule.id} ${problem.at.start}-${problem.at.end}`;
         if (!places.has(place)) reported.push({ rule, problem });
         places.add(place);
       });

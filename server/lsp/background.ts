@@ -8,7 +8,7 @@ interface Job {
 
 /**
  * Runs long work in short slices between messages, and not at all while the user types. A job is a generator that
- * yields after each file. Jobs take turns, so a short one does not wait for a long one.
+ * yields often. Jobs take turns, so a short one does not wait for a long one.
  */
 export class Background {
   private readonly jobs: Job[] = [];

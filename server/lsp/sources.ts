@@ -8,9 +8,9 @@ import { tokenize, type Tokens } from '../java/syntax/tokens';
 import { Workspace } from '../java/workspace';
 import { DEFAULT_CONFIG, type Config } from '../lint/config';
 import { ConfigFiles } from '../lint/configFiles';
-import { Mentions } from '../lint/mentions';
 import { isBuildOutput, isInside, javaFilesIn, javaFilesUnder, readJava } from '../lint/sourceFiles';
 import { isOnDisk } from './convert';
+import { neighboursOf } from './neighbours';
 
 /** One version of an open document. */
 export interface OpenSource {
@@ -21,12 +21,11 @@ export interface OpenSource {
 
 export class Sources {
   readonly workspace = new Workspace();
-  readonly mentions = new Mentions();
   readonly open = new Map<string, OpenSource>();
   /** The files of the workspace's folders, whether or not they could be parsed. */
   readonly files = new Set<string>();
   roots: string[] = [];
-  /** How each changed file was when `takeReshaped` last spoke of it. */
+  /** How each changed file was when `takeAffected` last spoke of it. */
   private readonly former = new Map<string, FileSummary | undefined>();
   private configs: ConfigFiles;
 
@@ -88,22 +87,23 @@ export class Sources {
   }
 
   /** Loads the file, and does ahead of time what a keystroke in another file would otherwise wait for. */
-  index(file: string): void {
-    const tokens = this.tryToLoad(file);
-    if (!tokens || !this.workspace.summary(file)) return;
-    this.mentions.set(file, tokens.text);
+  *index(file: string): Generator<void> {
+    const summary = this.tryToLoad(file) && this.workspace.summary(file);
+    if (!summary) return;
+    yield;
     try {
-      this.workspace.prepare(file);
+      yield* this.workspace.prepare(summary);
     } catch (error) {
       this.log(`${file} is not indexed: ${String(error)}`);
-      this.unindex(file);
+      if (this.workspace.summary(file) === summary) this.unindex(file);
     }
   }
 
-  /** Whether the file has come to look different to other files, since this was last asked. */
-  takeReshaped(file: string): boolean {
-    const former = this.former.get(file);
-    return this.former.delete(file) && former?.fingerprint() !== this.workspace.summary(file)?.fingerprint();
+  /** The files to which this one has come to look different, since this was last asked. */
+  takeAffected(file: string): Iterable<string> {
+    const [former, present] = [this.former.get(file), this.workspace.summary(file)];
+    if (!this.former.delete(file) || former?.fingerprint() === present?.fingerprint()) return [];
+    return neighboursOf([former ?? [], present ?? []].flat(), this.workspace);
   }
 
   /** For when every file is about to be linted. */
@@ -116,13 +116,13 @@ export class Sources {
     if (!this.open.has(file)) this.unindex(file);
   }
 
-  /** Indexes the new files below a folder, a file a step. */
+  /** Indexes the new files below a folder. */
   *scan(folder: string, onNew: (file: string) => void): Generator<void> {
     const onUnreadable = (unread: string, error: Error) => this.log(`${unread} is not indexed: ${error.message}`);
     for (const file of javaFilesUnder(folder, this.configs, onUnreadable)) {
       if (file && !this.files.has(file) && this.belongsToWorkspace(file)) {
         this.files.add(file);
-        this.index(file);
+        yield* this.index(file);
         onNew(file);
       }
       yield;
@@ -130,8 +130,8 @@ export class Sources {
   }
 
   /** A file from outside the workspace is linted with those beside it known. */
-  *scanBeside(file: string): Generator<unknown> {
-    for (const sibling of javaFilesIn(path.dirname(file), this.configs)) yield this.index(sibling);
+  *scanBeside(file: string): Generator<void> {
+    for (const sibling of javaFilesIn(path.dirname(file), this.configs)) yield* this.index(sibling);
   }
 
   private unindex(file: string): void {

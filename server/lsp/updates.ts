@@ -111,7 +111,7 @@ export class Updates {
         yield* sources.scan(changed, (file) => this.changed.add(file));
       } else if (kind === 'file' && isJavaFile(changed) && !sources.isSkipped(changed)) {
         if (sources.belongsToWorkspace(changed)) sources.files.add(changed);
-        sources.index(changed);
+        yield* sources.index(changed);
         this.changed.add(changed);
       }
       yield;
@@ -155,7 +155,7 @@ export class Updates {
         const [file] = open === undefined ? this.stale : [open];
         if (open === undefined && changed !== undefined) {
           this.changed.delete(changed);
-          this.markAround(changed);
+          yield* this.markAround(changed);
         } else if (file !== undefined) {
           this.stale.delete(file);
           if (this.isShown(file)) this.diagnostics.check(file);
@@ -168,11 +168,10 @@ export class Updates {
     }
   }
 
-  private markAround(file: string): void {
-    if (this.sources.open.has(file)) this.sources.index(file);
+  private *markAround(file: string): Generator<void> {
+    if (this.sources.open.has(file)) yield* this.sources.index(file);
     if (!this.showsClosedFiles) return;
-    const dependent = this.sources.takeReshaped(file) ? this.sources.mentions.around(file) : [];
-    for (const near of [file, ...dependent, ...this.diagnostics.linkedTo(file)]) {
+    for (const near of [file, ...this.sources.takeAffected(file), ...this.diagnostics.linkedTo(file)]) {
       if (!this.sources.open.has(near)) this.stale.add(near);
     }
   }

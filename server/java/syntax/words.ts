@@ -11,35 +11,38 @@ const KEYWORDS = `abstract assert break case catch class continue default do els
 const PRIMITIVES = 'boolean byte char double float int long short void';
 
 const spellings: string[] = [];
-const hashes: number[] = [];
-/** An open-addressed table of numbers, with -1 in a free slot. A `Map` would need a string made for each look-up. */
-let slots = new Int32Array(1 << 12).fill(-1);
+/** The letters of all words in a row, and where each word starts. They are quicker to compare than a string's. */
+let letters = new Uint16Array(1 << 14);
+const starts = [0];
+/** An open-addressed table of hashes, each before its word's number plus one. A `Map` would need a string made for each look-up. */
+let slots = new Int32Array(1 << 13);
 
 export function spellingOf(word: number): string {
   return spellings[word] ?? '';
 }
 
-export function extendHash(hash: number, character: number): number {
-  return (Math.imul(hash, 31) + character) & 0x3fffffff;
-}
-
-/** The number of a part of the text, whose hash is that of `extendHash` from 0. */
-export function wordIn(text: string, start: number, end: number, hash: number): number {
-  const slot = slotOf(text, start, end, hash);
-  const known = slots[slot] ?? -1;
-  if (known >= 0) return known;
-  slots[slot] = spellings.length;
-  // A slice would keep the whole text alive, and be compared letter by letter. A symbol's name is interned.
-  spellings.push(Symbol.for(text.slice(start, end)).description ?? '');
-  hashes.push(hash);
-  if (spellings.length * 2 > slots.length) grow();
-  return spellings.length - 1;
+/** The number of a part of the text, whose UTF-16 units are in `codes`. */
+export function wordIn(text: string, codes: Uint16Array, start: number, end: number): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + (codes[at] ?? 0)) & 0x3fffffff;
+  const table = slots;
+  const known = letters;
+  const mask = table.length - 2;
+  let slot = (Math.imul(hash, 0x9e3779b1) >>> 8) & mask;
+  for (let word; (word = (table[slot + 1] ?? 0) - 1) >= 0; slot = (slot + 2) & mask) {
+    const shift = (starts[word] ?? 0) - start;
+    if (table[slot] !== hash || starts[word + 1] !== end + shift) continue;
+    let at = start;
+    while (at < end && codes[at] === known[at + shift]) at++;
+    if (at === end) return word;
+  }
+  return add(text.slice(start, end), hash);
 }
 
 export function wordOf(spelling: string): number {
-  let hash = 0;
-  for (let at = 0; at < spelling.length; at++) hash = extendHash(hash, spelling.charCodeAt(at));
-  return wordIn(spelling, 0, spelling.length, hash);
+  const codes = new Uint16Array(spelling.length);
+  for (let at = 0; at < codes.length; at++) codes[at] = spelling.charCodeAt(at);
+  return wordIn(spelling, codes, 0, codes.length);
 }
 
 let lastSeenIn = new Int32Array(0);
@@ -47,7 +50,7 @@ let lists = 0;
 
 /** The distinct names among the words. */
 export function namesAmong(words: Int32Array): number[] {
-  if (lastSeenIn.length < spellings.length) lastSeenIn = new Int32Array(slots.length);
+  if (lastSeenIn.length < spellings.length) lastSeenIn = new Int32Array(2 * spellings.length);
   const [names, list]: [number[], number] = [[], ++lists];
   for (let at = 0; at < words.length; at++) {
     const word = words[at] ?? 0;
@@ -58,23 +61,32 @@ export function namesAmong(words: Int32Array): number[] {
   return names;
 }
 
-function slotOf(text: string, start: number, end: number, hash: number): number {
-  const mask = slots.length - 1;
-  for (let slot = (Math.imul(hash, 0x9e3779b1) >>> 8) & mask; ; slot = (slot + 1) & mask) {
-    const word = slots[slot] ?? -1;
-    if (word < 0 || (hashes[word] === hash && isSpelled(spellingOf(word), text, start, end))) return slot;
+function add(spelling: string, hash: number): number {
+  const start = starts[spellings.length] ?? 0;
+  if (start + spelling.length > letters.length) {
+    const longer = new Uint16Array(2 * (start + spelling.length));
+    longer.set(letters);
+    letters = longer;
   }
+  for (let at = 0; at < spelling.length; at++) letters[start + at] = spelling.charCodeAt(at);
+  starts.push(start + spelling.length);
+  // A slice would keep the whole text alive, and be compared letter by letter. A symbol's name is interned.
+  spellings.push(Symbol.for(spelling).description ?? '');
+  place(hash, spellings.length);
+  if (spellings.length * 4 > slots.length) {
+    const old = slots;
+    slots = new Int32Array(old.length * 4);
+    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1]) place(old[slot] ?? 0, old[slot + 1] ?? 0);
+  }
+  return spellings.length - 1;
 }
 
-function isSpelled(spelling: string, text: string, start: number, end: number): boolean {
-  if (spelling.length !== end - start) return false;
-  for (let at = start; at < end; at++) if (text.charCodeAt(at) !== spelling.charCodeAt(at - start)) return false;
-  return true;
-}
-
-function grow(): void {
-  slots = new Int32Array(slots.length * 4).fill(-1);
-  spellings.forEach((spelling, word) => (slots[slotOf(spelling, 0, spelling.length, hashes[word] ?? 0)] = word));
+function place(hash: number, entry: number): void {
+  const mask = slots.length - 2;
+  let slot = (Math.imul(hash, 0x9e3779b1) >>> 8) & mask;
+  while (slots[slot + 1]) slot = (slot + 2) & mask;
+  slots[slot] = hash;
+  slots[slot + 1] = entry;
 }
 
 /** Gives the number that the next word will have. */

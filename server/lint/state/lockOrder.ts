@@ -2,7 +2,7 @@
 import type { Code, Method, Span, TypeDecl, Variable } from '../../java/ast';
 import type { LockUse, Path, Step } from '../../java/behaviour';
 import type { JavaFile } from '../../java/file';
-import { cached, memoize } from '../../java/memo';
+import { cached, memoize, once } from '../../java/memo';
 import { has } from '../../java/tree';
 
 /** An object as far as its path resolves. */
@@ -34,8 +34,7 @@ export class LockOrder {
   constructor(private readonly java: JavaFile) {}
 
   readonly edgesOf = cached((code: Code): Edge[] =>
-    this.java.behaviour.stepsOf(code).flatMap((step) => {
-      if (step.held.length === 0) return [];
+    this.java.behaviour.stepsHolding(code).flatMap((step) => {
       const held = step.held.flatMap((use) => this.resolveLock(use, code) ?? []);
       const taken = this.takenAt(step, code, 0).filter(
         (inner) => !held.some((outer) => isSameObject(outer, inner)) && !this.isInherited(inner, step),
@@ -46,6 +45,7 @@ export class LockOrder {
 
   /** The edges of a helper that locks its parameters, as each call in this file makes them. */
   edgesAtCalls(code: Code): Edge[] {
+    if (!this.locksParameters()) return [];
     return this.java.behaviour.stepsOf(code).flatMap((step) => {
       const { call } = step;
       const target = call?.args.some((argument) => argument) ? this.targetOf(call, code) : undefined;
@@ -61,6 +61,18 @@ export class LockOrder {
       });
     });
   }
+
+  private readonly locksParameters = once(() =>
+    this.java
+      .all('method')
+      .some(
+        (method) =>
+          method.form === 'method' &&
+          this.edgesOf(method).some(
+            ({ outer, inner }) => typeof outer.root === 'number' || typeof inner.root === 'number',
+          ),
+      ),
+  );
 
   /** The edges in other files that may start at this lock. */
   edgesElsewhere({ members, decl }: OrderedLock): Edge[] {

@@ -48,8 +48,9 @@ export const poolsIn = perFile((java): Pool[] => {
     if (name === 'ThreadPoolExecutor')
       return { creation, form: 'custom', core, max, hasUnboundedQueue: isUnbounded(java, queue) };
     if (name === 'ScheduledThreadPoolExecutor') return { creation, form: 'scheduled', core, hasUnboundedQueue: true };
+    if (name !== 'ForkJoinPool') return [];
     const parallelism = java.calls.target(creation)?.modifiers.includes('private') ? undefined : core;
-    return name === 'ForkJoinPool' ? { creation, form: 'growing', max: parallelism, hasUnboundedQueue: false } : [];
+    return { creation, form: 'growing', max: parallelism, hasUnboundedQueue: false };
   });
   return [...fromFactories, ...constructed];
 });

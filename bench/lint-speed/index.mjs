@@ -1,9 +1,10 @@
-// How fast lint is: from a keystroke to its diagnostics, and on all of java.base against the bare parse.
+// How fast lint is: from a keystroke to its diagnostics, and on all of java.base against bare parses.
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { buildSync } from 'esbuild';
 import { findJdk25 } from '../peers/setup.mjs';
 import { figure, median, printTable } from '../support/figures.mjs';
-import { root } from '../support/interleave.mjs';
+import { root, scratchDir } from '../support/interleave.mjs';
 import { lint, timedNode, unpackJavaBase } from '../support/lint.mjs';
 import { startServer } from './typing.mjs';
 
@@ -55,22 +56,34 @@ async function measureTyping() {
 }
 
 function measureBatch() {
+  const here = path.join(root, 'bench', 'lint-speed');
+  const ownParser = path.join(scratchDir(), 'parse.cjs');
+  buildSync({ entryPoints: [path.join(here, 'ownParser.ts')], outfile: ownParser, bundle: true, platform: 'node' });
   const runs = [unpackJavaBase(jdk, 10), whole].map((input) => ({
     input,
-    parse: timedNode(path.join(root, 'bench', 'lint-speed', 'parse.mjs'), input.dir),
+    parses: [path.join(here, 'treeSitter.mjs'), ownParser].map((script) => timedNode(script, input.dir)),
     ours: lint(input.dir),
   }));
   console.log(
-    '`interleave lint` on every tenth file of java.base, and on all. The target is 4 times the parse, under 1,000 MB:',
+    '`interleave lint` on every tenth file of java.base, and on all. Each bare parse has one thread.\n' +
+      "The target is 4 times tree-sitter's parse, under 1,000 MB:",
   );
   printTable(
-    ['Files', 'Source', 'Bare parse', 'Lint', 'Ratio', 'Peak memory'],
-    runs.map(({ input, parse, ours }) => [
+    [
+      'Files',
+      'Source',
+      'Lint',
+      "Tree-sitter's parse",
+      'Lint over that',
+      'Our own parse',
+      'Lint over that',
+      'Peak memory',
+    ],
+    runs.map(({ input, parses, ours }) => [
       String(input.files),
       figure(input.megabytes, ' MB'),
-      figure(parse.seconds, ' s'),
       figure(ours.seconds, ' s'),
-      figure(ours.seconds / parse.seconds),
+      ...parses.flatMap(({ seconds }) => [figure(seconds, ' s'), figure(ours.seconds / seconds)]),
       figure(ours.megabytes, ' MB'),
     ]),
   );

@@ -3,10 +3,12 @@
 import { createHash } from 'node:crypto';
 import type { Method, TypeDecl } from './ast';
 import type { FileBehaviour, Path, Step } from './behaviour';
+import { callSitesIn } from './callSites';
 import { analyzeWithinLimits, JavaFile } from './file';
 import { cached, once } from './memo';
 import { parseOutline } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
+import { spellingOf } from './syntax/words';
 import { has } from './tree';
 import { isConstant } from './values';
 
@@ -61,7 +63,12 @@ export class FileSummary {
       initializerUses.get(type),
       type.methods.map((method) => [steps.get(method), mutators.get(type)?.has(method)]),
     ]);
-    const text = JSON.stringify([this.types[0]?.unit.imports, facts], (key, value: unknown) =>
+    const calls = [...(this.remember(callSitesIn) ?? [])];
+    const typeNames = this.tokens
+      .names()
+      .map(spellingOf)
+      .filter((name) => /^\p{Lu}/u.test(name));
+    const text = JSON.stringify([this.types[0]?.unit.imports, facts, calls, typeNames.sort()], (key, value: unknown) =>
       NOT_IN_FINGERPRINT.test(key) ? undefined : value,
     );
     return createHash('sha1').update(text).digest('base64');

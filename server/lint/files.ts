@@ -5,7 +5,7 @@ import path from 'node:path';
 import { UserError } from '../errors';
 import { Batch, type Input } from './batch';
 import { ConfigFiles } from './configFiles';
-import { letTreesDieYoung } from './heap';
+import { letTreesDieYoung } from './v8Flags';
 import { isWorthThreads, lintOnThreads } from './parallel';
 import { whyNotLinted, type LintedFile } from './project';
 import type { LintReport, Notice } from './report';

@@ -8,28 +8,35 @@ import { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets';
 import type { Input } from './batch';
 import type { LintReport } from './report';
+import { spareHelperThreads } from './v8Flags';
 
 export interface Work {
   inputs: Input[];
-  /** In shared memory: the index of the next input that neither thread has taken. */
-  next: Int32Array;
+  /** The threads start at opposite ends, and so need the code of fewer files in common. */
+  isBackwards: boolean;
+  /** In shared memory: how many inputs the two have taken. */
+  taken: Int32Array;
 }
 
-/** Below this, starting threads and warming them up costs more than they save. */
-const WORTHWHILE_BYTES = 5_000_000;
+/** With less to lint than this, indexing twice and warming two threads up costs more than they save. */
+const WORTHWHILE_BYTES = 20_000_000;
 /** Room for a file's tree to die young, and not be copied by the collector. */
 const YOUNG_GENERATION_MB = 96;
 
 export function isWorthThreads(inputs: Input[]): boolean {
   if (os.availableParallelism() < 2) return false;
   let bytes = 0;
-  return inputs.some(({ file }) => (bytes += sizeOf(file)) > WORTHWHILE_BYTES);
+  return inputs.some(({ file, role }) => role !== 'context' && (bytes += sizeOf(file)) > WORTHWHILE_BYTES);
 }
 
 export async function lintOnThreads(inputs: Input[]): Promise<LintReport[]> {
-  const workerData: Work = { inputs, next: new Int32Array(new SharedArrayBuffer(4)) };
-  const options = { workerData, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB } };
-  const workers = Array.from({ length: 2 }, () => new Worker(assetPath('lint-worker.js'), options));
+  if (os.availableParallelism() < 4) spareHelperThreads();
+  const taken = new Int32Array(new SharedArrayBuffer(4));
+  const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+  const workers = [false, true].map((isBackwards) => {
+    const workerData: Work = { inputs, isBackwards, taken };
+    return new Worker(assetPath('lint-worker.js'), { workerData, resourceLimits });
+  });
   try {
     return await Promise.all(workers.map(async (worker): Promise<LintReport> => (await once(worker, 'message'))[0]));
   } finally {

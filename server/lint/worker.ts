@@ -4,7 +4,11 @@ import { workerData, parentPort } from 'node:worker_threads';
 import { Batch } from './batch';
 import type { Work } from './parallel';
 
-const { inputs, next }: Work = workerData;
+const { inputs, isBackwards, taken }: Work = workerData;
 const batch = new Batch(inputs);
-for (let input; (input = inputs[Atomics.add(next, 0, 1)]);) batch.lint(input);
+const wanted = inputs.filter(({ role }) => role !== 'context');
+for (const input of isBackwards ? wanted.reverse() : wanted) {
+  if (Atomics.add(taken, 0, 1) >= wanted.length) break;
+  batch.lint(input);
+}
 parentPort?.postMessage(batch.report);

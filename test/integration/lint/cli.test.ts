@@ -105,10 +105,12 @@ describe('interleave lint', () => {
           `class T${index} extends Thread { void go(T${(index + 1) % 40} next) { next.run(); } } /* ${padding} */`,
         ]),
       );
-    const [small, large] = ['', 'x'.repeat(200_000)].map(
-      (padding) => lint(filesWith(padding), '.', '--format', 'json').stdout,
+    const deep = `class Deep { int n = ${'-'.repeat(4000)}1; }`;
+    const [small, large] = ['', 'x'.repeat(520_000)].map(
+      (padding) => lint({ ...filesWith(padding), 'Deep.java': deep }, '.', '--format', 'json').stdout,
     );
     expect(JSON.parse(small!).findings).toHaveLength(40);
+    expect(small!.match(/Not linted/g)).toHaveLength(1);
     expect(large).toBe(small);
   });
 

@@ -1,4 +1,4 @@
-// The yardstick: reads and parses every Java file below a folder, and does nothing with the trees.
+// A yardstick: has tree-sitter parse every Java file below a folder, and does nothing with the trees.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';

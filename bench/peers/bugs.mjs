@@ -23,10 +23,16 @@ export async function compareBugsFound(tools, sets, limits, report) {
   /** @type {Attempt[][]} */
   const columns = [];
   for (const tool of tools) {
-    const attempts = [];
-    for await (const attempt of tool.attempts(Object.values(sets).flat(), { ...limits, aim: 'bugs' })) {
-      console.error(`${tool.name}, ${attempt.one.id}: ${attempt.verdict} in ${attempt.runs} runs. ${gist(attempt)}`);
-      attempts.push(attempt);
+    let attempts = await attemptsBy(tool, Object.values(sets).flat(), limits);
+    for (const retry of tool.retries ?? []) {
+      const missed = attempts
+        .filter((attempt) => attempt.one.expected === 'failure' && !wasFound(attempt))
+        .map(({ one }) => one);
+      const gained = (await attemptsBy(retry, missed, limits)).filter(wasFound);
+      report.add(
+        `- Of the ${missed.length} failures still missed, ${retry.name} found ${gained.map(({ one }) => one.id).join(', ') || 'none'}.`,
+      );
+      attempts = attempts.map((attempt) => gained.find(({ one }) => one === attempt.one) ?? attempt);
     }
     columns.push(attempts);
     report.add(shortcomings(tool, attempts));
@@ -46,6 +52,20 @@ export async function compareBugsFound(tools, sets, limits, report) {
     row('Correct cases with no verdict', isCorrect, ({ verdict }) => verdict === 'inconclusive'),
   ];
   report.add(table(['', ...tools.map(({ name }) => name)], rows));
+}
+
+/**
+ * @param {Tool} tool
+ * @param {Case[]} cases
+ * @param {{ seconds: number, seed: number }} limits
+ */
+async function attemptsBy(tool, cases, limits) {
+  const attempts = [];
+  for await (const attempt of tool.attempts(cases, { ...limits, aim: 'bugs' })) {
+    console.error(`${tool.name}, ${attempt.one.id}: ${attempt.verdict} in ${attempt.runs} runs. ${gist(attempt)}`);
+    attempts.push(attempt);
+  }
+  return attempts;
 }
 
 /**

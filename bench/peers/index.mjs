@@ -16,6 +16,7 @@ import { toolsFor } from './tools.mjs';
 
 const PARTS = ['speed', 'first-failure', 'click', 'scaling', 'bugs'];
 const LEAST_SECONDS_FOR_A_RATE = 2;
+const FRAY_SCHEDULERS = ['pos', 'pct', 'surw', 'random', 'fest'];
 const TOOLS = ['interleave', 'fray', 'lincheck', 'repetition'];
 
 /** Correct tests of different shapes. The quick setting takes the first six. */
@@ -58,7 +59,11 @@ program
   .option('--time <seconds>', 'the limit for each case and tool (default: 10, or 1 with --quick)', positive)
   .option('--repeats <n>', 'how often each wall time is taken (default: 7, or 3 with --quick)', positive)
   .option('--seed <n>', "the explorer's seed", positive, 1)
-  .addOption(new Option('--fray-scheduler <name>').choices(['pos', 'pct', 'random', 'surw', 'fest']).default('pos'))
+  .addOption(
+    new Option('--fray-scheduler <names...>', 'the first gets every case, and each other the bugs still missed')
+      .choices(FRAY_SCHEDULERS)
+      .default(FRAY_SCHEDULERS),
+  )
   .option('--java-home <dir>', 'a JDK 25')
   .option('--out <file>', 'where the Markdown goes, besides stdout', path.join(cacheDir, 'results.md'))
   .parse();

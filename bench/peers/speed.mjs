@@ -49,8 +49,8 @@ export async function compareFirstFailure(tools, cases, { seconds, repeats }, re
   /** @type {number[][]} */
   const times = [];
   for (const one of cases) {
-    // This fills our caches. The peers have none.
-    if (tools[0]) await time(tools[0], one, 0);
+    // This fills our caches, of which the last is made by a second command. The peers have none.
+    for (const seed of [0, 0]) if (tools[0]) await time(tools[0], one, seed);
     const samples = tools.map(() => /** @type {number[]} */ ([]));
     for (let seed = 1; seed <= repeats; seed++) {
       for (const [column, tool] of tools.entries()) samples[column]?.push(await time(tool, one, seed));

@@ -14,18 +14,21 @@ import { classpath } from './setup.mjs';
  * @typedef {object} Tool
  * @property {string} name
  * @property {(cases: Case[], task: Task) => AsyncGenerator<Attempt>} attempts in the order of the cases, as one command
+ * @property {Tool[]} [retries] the same tool with other settings, each for the bugs that are still missed
  */
 
 export const ENDLESS = '100000000';
 
 /**
  * @param {Setup} setup
- * @param {string} frayScheduler
+ * @param {string[]} fraySchedulers
  * @returns {Tool[]}
  */
-export function toolsFor(setup, frayScheduler) {
-  const peers = [fray(setup, frayScheduler), lincheck(setup), repetition(setup)];
-  return [interleave(setup), ...peers.map((peer) => peerTool(peer, setup.work))];
+export function toolsFor(setup, fraySchedulers) {
+  const tool = (/** @type {Peer} */ peer) => peerTool(peer, setup.work);
+  const [first = 'pos', ...others] = fraySchedulers;
+  const retries = others.map((scheduler) => ({ ...tool(fray(setup, scheduler)), name: `Fray's ${scheduler}` }));
+  return [interleave(setup), { ...tool(fray(setup, first)), retries }, tool(lincheck(setup)), tool(repetition(setup))];
 }
 
 /**
@@ -103,8 +106,11 @@ function lincheck({ jdk, lincheck, cases, classes, unscheduled, junit }) {
     name: 'Lincheck',
     javaHome: jdk,
     jvmArgs: () => ['-cp', classpath(...lincheck, junit, unscheduled, classes), 'UnderLincheck'],
-    // Its default bound finds livelocks soonest, so it is raised only for the cases that have long loops.
-    request: (one) => [String(cases.indexOf(one)), /^DeepLoop|Hundred/.test(one.className) ? '20000' : '50'],
+    request(one) {
+      // Its default bound finds livelocks soonest, but takes a long loop, or a crowd at a lock, for one.
+      const needsRoom = one.expected === 'pass' || /^DeepLoop|Hundred/.test(one.className);
+      return [String(cases.indexOf(one)), one.className, needsRoom ? '20000' : '50'];
+    },
     graceSeconds: 3,
     hangsOnBugs: false,
     sharesJvm: true,

@@ -24,9 +24,10 @@ public final class RunTally {
     }
   }
 
-  /** A failing run is the one way to end the search that all peers have. */
-  public static void add() {
+  /** Returns the count. A failing run is the one way to end the search that all peers have. */
+  public static int add() {
     if (shared.getInt(TIME_IS_UP) != 0) throw new IllegalStateException("Time is up");
     shared.putInt(COUNT, shared.getInt(COUNT) + 1);
+    return shared.getInt(COUNT);
   }
 }

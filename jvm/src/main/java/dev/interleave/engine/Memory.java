@@ -88,22 +88,12 @@ final class Memory {
   void noteConflicts(Strand self, Cell cell, Point point, boolean writes, Event event) {
     Access lastWrite = cell.lastWrite;
     if (lastWrite != null && !isOrdered(lastWrite, self)) conflict(lastWrite, self, cell, point, event);
-    Access own = !writes && cell.latestRead != null && cell.latestRead.strand == self ? cell.latestRead : null;
-    for (Access read = cell.reads; read != null && (writes || own == null); read = read.next) {
-      if (read.strand == self) own = read;
-      else if (writes && !isOrdered(read, self)) conflict(read, self, cell, point, event);
+    for (Access read = writes ? cell.reads : null; read != null; read = read.next) {
+      if (read.strand != self && !isOrdered(read, self)) conflict(read, self, cell, point, event);
     }
     // Its last conflict may lie far back, as in a long loop, yet another thread could come just here.
     if (cell.isContended) promote(point, self.operationEntry);
-    if (writes) {
-      cell.reads = null;
-      own = lastWrite != null ? lastWrite : (cell.lastWrite = new Access());
-    } else if (own == null) {
-      own = new Access();
-      own.next = cell.reads;
-      cell.reads = own;
-    }
-    cell.latestRead = writes ? null : own;
+    Access own = writes ? cell.write() : cell.readBy(self);
     own.strand = self;
     own.time = self.now();
     own.point = point;

@@ -40,12 +40,7 @@ public final class StrandSet implements Iterable<Strand> {
   }
 
   public boolean contains(Strand strand) {
-    return (wordAt(strand.position / Long.SIZE) & (1L << strand.position)) != 0;
-  }
-
-  public boolean containsAll(StrandSet other) {
-    for (int i = 0; i < other.words.length; i++) if ((other.words[i] & ~wordAt(i)) != 0) return false;
-    return true;
+    return (wordAt(wordOf(strand)) & bitOf(strand)) != 0;
   }
 
   public Strand get(int index) {
@@ -54,12 +49,6 @@ public final class StrandSet implements Iterable<Strand> {
     long bits = words[word];
     for (; index > 0; index--) bits &= bits - 1;
     return lowestIn(word, bits);
-  }
-
-  public StrandSet copy() {
-    StrandSet copy = new StrandSet(roster);
-    copy.addAll(this);
-    return copy;
   }
 
   /** The set may change meanwhile, and a member that is added then may be missed. */
@@ -92,13 +81,13 @@ public final class StrandSet implements Iterable<Strand> {
   }
 
   void add(Strand strand) {
-    int word = strand.position / Long.SIZE;
-    put(word, wordAt(word) | (1L << strand.position));
+    int word = wordOf(strand);
+    put(word, wordAt(word) | bitOf(strand));
   }
 
   void remove(Strand strand) {
-    int word = strand.position / Long.SIZE;
-    put(word, wordAt(word) & ~(1L << strand.position));
+    int word = wordOf(strand);
+    put(word, wordAt(word) & ~bitOf(strand));
   }
 
   void addAll(StrandSet other) {
@@ -113,11 +102,23 @@ public final class StrandSet implements Iterable<Strand> {
     removeAll(this);
   }
 
-  private Strand lowestIn(int word, long bits) {
+  public int wordCount() {
+    return words.length;
+  }
+
+  public static int wordOf(Strand strand) {
+    return strand.position / Long.SIZE;
+  }
+
+  public static long bitOf(Strand strand) {
+    return 1L << strand.position;
+  }
+
+  public Strand lowestIn(int word, long bits) {
     return roster.started[word * Long.SIZE + Long.numberOfTrailingZeros(bits)];
   }
 
-  private long wordAt(int word) {
+  public long wordAt(int word) {
     return word < words.length ? words[word] : 0;
   }
 

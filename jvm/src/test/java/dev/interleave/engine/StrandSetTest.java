@@ -40,8 +40,7 @@ class StrandSetTest {
         set.removeAll(sets.get(1 - side));
         model.removeAll(models.get(1 - side));
       }
-      assertAlike(model, set.copy(), strand);
-      assertEquals(model.containsAll(models.get(1 - side)), set.containsAll(sets.get(1 - side)));
+      assertAlike(model, set, strand);
     }
   }
 

@@ -10,7 +10,7 @@ export interface NodeIndex {
   references: Map<Variable, Reference[]>;
 }
 
-const SCOPES = new Set<Node['kind']>(['block', 'method', 'lambda', 'loop', 'try', 'catch', 'switch']);
+const SCOPES = new Set<Node['kind']>(['type', 'block', 'method', 'lambda', 'loop', 'try', 'catch', 'switch']);
 
 export function bind(java: JavaFile, index: NodeIndex): void {
   /** Innermost last. A type stands for its fields. */
@@ -41,8 +41,8 @@ export function bind(java: JavaFile, index: NodeIndex): void {
     append(index.byKind, kind, node);
     if (kind === 'literal') return;
     if (kind === 'name') {
-      node.variable = lookUp(node.name);
-      if (node.variable) append(index.references, node.variable, node);
+      const variable = (node.variable = lookUp(node.name));
+      if (variable) append(index.references, variable, node);
       return;
     }
     const outerParent = parent;
@@ -59,7 +59,7 @@ export function bind(java: JavaFile, index: NodeIndex): void {
     parent = outerParent;
     code = outerCode;
     if (kind === 'field-access') fieldAccesses.push(node);
-    if (kind === 'type' || SCOPES.has(kind)) scope.length = outerDepth;
+    if (scope.length > outerDepth && SCOPES.has(kind)) scope.length = outerDepth;
   };
 
   const register = (type: TypeDecl) => {

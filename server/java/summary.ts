@@ -64,10 +64,7 @@ export class FileSummary {
       type.methods.map((method) => [steps.get(method), mutators.get(type)?.has(method)]),
     ]);
     const calls = [...(this.remember(callSitesIn) ?? [])];
-    const typeNames = this.tokens
-      .names()
-      .map(spellingOf)
-      .filter((name) => /^\p{Lu}/u.test(name));
+    const typeNames = this.tokens.vocabulary.map(spellingOf).filter((name) => /^\p{Lu}/u.test(name));
     const text = JSON.stringify([this.types[0]?.unit.imports, facts, calls, typeNames.sort()], (key, value: unknown) =>
       NOT_IN_FINGERPRINT.test(key) ? undefined : value,
     );

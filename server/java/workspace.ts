@@ -18,14 +18,18 @@ export class Workspace {
   /** The files that `holders` does not cover yet. Few rules ask, and the answer needs their code analysed. */
   private readonly unsearched = new Set<FileSummary>();
   /** The files whose code has a name, by the name's number. */
-  private readonly users = new Map<number, FileSummary[]>();
+  private readonly users: (FileSummary[] | undefined)[] = [];
 
   /** Adds or replaces a file. */
   set(summary: FileSummary): void {
     this.delete(summary.path);
     this.files.set(summary.path, summary);
     for (const type of summary.types) append(this.types, type.qualifiedName, type);
-    for (const name of summary.tokens.names()) append(this.users, name, summary);
+    for (const name of summary.tokens.vocabulary) {
+      // With no gaps, it stays a real array.
+      while (this.users.length <= name) this.users.push(undefined);
+      (this.users[name] ??= []).push(summary);
+    }
     this.unsearched.add(summary);
   }
 
@@ -37,8 +41,8 @@ export class Workspace {
       if (others.length > 0) this.types.set(qualifiedName, others);
       else this.types.delete(qualifiedName);
     }
-    for (const name of summary.tokens.names()) {
-      const users = this.users.get(name);
+    for (const name of summary.tokens.vocabulary) {
+      const users = this.users[name];
       users?.splice(users.lastIndexOf(summary), 1);
     }
     if (!this.unsearched.delete(summary)) {
@@ -57,7 +61,7 @@ export class Workspace {
 
   /** The files other than `from` whose code, outside comments and strings, has this name. In the order of their paths. */
   filesWith(name: string, from: string): FileSummary[] {
-    const others = this.users.get(wordOf(name))?.filter(({ path }) => path !== from) ?? [];
+    const others = this.users[wordOf(name)]?.filter(({ path }) => path !== from) ?? [];
     return others.sort((one, other) => (one.path < other.path ? -1 : 1));
   }
 
@@ -65,7 +69,7 @@ export class Workspace {
   methodsHolding(name: string, from: string): Method[] {
     // Lombok's locks, such as `$lock`, are not named in the code.
     const word = /^([^$(]+)(\(\))?$/.exec(name)?.[1];
-    for (const summary of word === undefined ? this.unsearched : (this.users.get(wordOf(word)) ?? [])) {
+    for (const summary of word === undefined ? this.unsearched : (this.users[wordOf(word)] ?? [])) {
       if (summary.path !== from && this.unsearched.has(summary)) this.search(summary);
     }
     return [...(this.holders.get(name) ?? [])]

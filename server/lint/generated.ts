@@ -10,13 +10,9 @@ export function isGenerated(java: JavaFile): boolean {
   if (types.length > 0 && types.every((type) => annotation(type, 'Generated'))) return true;
   if (types.some(({ superclass }) => /\bGeneratedMessage\w*$/.test(superclass?.name ?? ''))) return true;
   const headerEnd = imports[0]?.start ?? packageSpan?.start;
-  return java.comments.some((comment) => {
-    const text = () => java.source(comment);
+  return java.tokens.comments(headerEnd ?? types[0]?.start ?? 0).some((comment) => {
+    const text = java.source(comment);
     // With no package or import, the first comment may be the class's documentation, which can speak of anything.
-    const inHeader =
-      headerEnd === undefined
-        ? comment.end <= (types[0]?.start ?? 0) && !text().startsWith('/**')
-        : comment.end <= headerEnd;
-    return inHeader && BANNER.test(text());
+    return (headerEnd !== undefined || !text.startsWith('/**')) && BANNER.test(text);
   });
 }

@@ -1,4 +1,4 @@
-const SLICE_MILLIS = 5;
+const SLICE_MILLIS = 2;
 
 interface Job {
   steps: Iterator<unknown>;

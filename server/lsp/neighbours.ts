@@ -15,7 +15,7 @@ export function neighboursOf(versions: FileSummary[], workspace: Workspace): Set
     size = family.size;
     for (const { types } of all) if (types.some(inherits)) for (const { name } of types) family.add(name);
   }
-  const used = new Set(versions.flatMap(({ tokens }) => tokens.names()));
+  const used = new Set(versions.flatMap(({ tokens }) => tokens.vocabulary));
   const named = all.filter(({ types }) => types.some(({ name }) => used.has(wordOf(name))));
   const naming = [...family].flatMap((name) => workspace.filesWith(name, ''));
   return new Set([...named, ...naming].map(({ path }) => path));

@@ -1,7 +1,9 @@
 // Tells apart the constructs that start alike, without taking a token. Each `after` function gives the number of the
 // token that follows its construct, or -1 if there is no such construct at `index`.
 import type { Cursor } from './cursor';
-import { MAX_NESTING } from './limits';
+
+/** Far more than any type or annotation has. It keeps a run of unclosed brackets from being read again and again. */
+const MAX_OPEN = 50;
 
 export function afterType(cursor: Cursor, index: number): number {
   let at = index - 1;
@@ -34,7 +36,7 @@ export function afterAnnotations(cursor: Cursor, index: number): number {
 
 /** Only for parentheses that hold no statement. */
 function afterParentheses(cursor: Cursor, index: number): number {
-  for (let at = index, [parentheses, braces] = [0, 0]; parentheses < MAX_NESTING; at++) {
+  for (let at = index, [parentheses, braces] = [0, 0]; parentheses < MAX_OPEN; at++) {
     const word = cursor.wordAt(at);
     if (word === '(') parentheses++;
     else if (word === '{') braces++;
@@ -47,7 +49,7 @@ function afterParentheses(cursor: Cursor, index: number): number {
 const IN_TYPE_ARGUMENTS = new Set([',', '.', '?', 'extends', 'super', '[', ']']);
 
 function afterTypeArguments(cursor: Cursor, index: number): number {
-  for (let at = index, open = 0; open < MAX_NESTING; at = afterAnnotations(cursor, at + 1)) {
+  for (let at = index, open = 0; open < MAX_OPEN; at = afterAnnotations(cursor, at + 1)) {
     if (cursor.isNameOrPrimitive(at)) continue;
     const word = cursor.wordAt(at);
     if (word === '<') open++;

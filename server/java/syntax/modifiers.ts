@@ -20,7 +20,8 @@ export function modifiersOf(cursor: Cursor): Modifiers {
   let annotations: Annotation[] = NONE;
   for (;;) {
     if (cursor.is('@') && cursor.isName(cursor.index + 1)) {
-      annotations = annotations.concat(annotation(cursor));
+      if (annotations === NONE) annotations = [annotation(cursor)];
+      else annotations.push(annotation(cursor));
     } else if (startsModifier(cursor)) {
       const keyword = cursor.is('non') ? cursor.next() + cursor.next() + cursor.next() : cursor.next();
       modifiers = withModifier(modifiers, keyword);

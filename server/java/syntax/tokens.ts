@@ -2,7 +2,7 @@ import type { Span } from '../ast';
 import { balanceBraces } from './braces';
 import { lex, type Lexed } from './lexer';
 import { MAX_CHARACTERS, tooLong } from './limits';
-import { namesAmong, wordOf } from './words';
+import { distinctAmong, wordOf } from './words';
 
 /** Takes any text, however broken. Throws only `SourceLimitError`. */
 export function tokenize(text: string): Tokens {
@@ -12,19 +12,19 @@ export function tokenize(text: string): Tokens {
 
 /** A file's text and tokens. It is small enough to keep for a whole code base, and a tree is quickly made from it. */
 export class Tokens {
+  /** The number of each name and keyword in the code, once. */
+  readonly vocabulary: number[];
+
   constructor(
     readonly text: string,
     readonly lexed: Lexed,
-  ) {}
+  ) {
+    this.vocabulary = distinctAmong(lexed.words);
+  }
 
   /** Whether the code, outside comments and strings, has this name or keyword. */
   has(spelling: string): boolean {
-    return this.lexed.words.includes(wordOf(spelling));
-  }
-
-  /** The number of each name in the code, once. */
-  names(): number[] {
-    return namesAmong(this.lexed.words);
+    return this.vocabulary.includes(wordOf(spelling));
   }
 
   /** The comments that end by this offset. */

@@ -48,17 +48,18 @@ export function wordOf(spelling: string): number {
 let lastSeenIn = new Int32Array(0);
 let lists = 0;
 
-/** The distinct names among the words. */
-export function namesAmong(words: Int32Array): number[] {
+/** Each of the names and keywords among the words, once. */
+export function distinctAmong(words: Int32Array): number[] {
   if (lastSeenIn.length < spellings.length) lastSeenIn = new Int32Array(2 * spellings.length);
-  const [names, list]: [number[], number] = [[], ++lists];
+  const distinct: number[] = [];
+  const list = ++lists;
   for (let at = 0; at < words.length; at++) {
     const word = words[at] ?? 0;
-    if (word < FIRST_NAME || lastSeenIn[word] === list) continue;
+    if (word < FIRST_KEYWORD || lastSeenIn[word] === list) continue;
     lastSeenIn[word] = list;
-    names.push(word);
+    distinct.push(word);
   }
-  return names;
+  return distinct;
 }
 
 function add(spelling: string, hash: number): number {
@@ -95,7 +96,8 @@ function reserve(...lists: string[]): number {
   return spellings.length;
 }
 
-export const FIRST_PRIMITIVE = reserve(PUNCTUATION, PLACEHOLDERS, KEYWORDS);
+const FIRST_KEYWORD = reserve(PUNCTUATION, PLACEHOLDERS);
+export const FIRST_PRIMITIVE = reserve(KEYWORDS);
 /** Words such as `record` and `yield` are names, since they are keywords only in some places. */
 export const FIRST_NAME = reserve(PRIMITIVES);
 export const OPEN_BRACE = wordOf('{');

@@ -50,15 +50,28 @@ export function followPaths(java: JavaFile, code: Code, steps: ReadonlyMap<Call,
   }
 }
 
-function distinct<Item extends State>(states: Item[], extra: (state: Item) => string = () => ''): Item[] {
+function distinct<Item extends State>(states: Item[], isAlike?: (one: Item, other: Item) => boolean): Item[] {
   if (states.length < 2) return states;
-  const byKey = new Map<string, Item>();
+  const kept: Item[] = [];
   for (const state of states) {
-    const key = `${state.holds} ${state.isGuess} ${Object.entries(state.facts).sort().join()} ${extra(state)}`;
-    if (!byKey.has(key)) byKey.set(key, state);
+    if (kept.some((other) => isSameState(state, other) && (isAlike?.(state, other) ?? true))) continue;
+    if (kept.push(state) > MAX_STATES) throw new TooManyPaths();
   }
-  if (byKey.size > MAX_STATES) throw new TooManyPaths();
-  return [...byKey.values()];
+  return kept;
+}
+
+function isSameState(one: State, other: State): boolean {
+  if (one.holds !== other.holds || one.isGuess !== other.isGuess) return false;
+  return one.facts === other.facts || (isAmong(one.facts, other.facts) && isAmong(other.facts, one.facts));
+}
+
+function isAmong(some: State['facts'], all: State['facts']): boolean {
+  for (const text in some) if (some[text] !== all[text] || !(text in all)) return false;
+  return true;
+}
+
+function leavesAlike(one: PathEnd, other: PathEnd): boolean {
+  return one.how === other.how && one.label === other.label && one.thrown === other.thrown;
 }
 
 class PathFollower {
@@ -93,6 +106,8 @@ class PathFollower {
     if (!node || states.length === 0) return states;
     if (++this.visits > MAX_VISITS) throw new TooManyPaths();
     switch (node.kind) {
+      case 'name':
+      case 'literal':
       case 'lambda':
       case 'type':
       case 'assert':
@@ -141,11 +156,7 @@ class PathFollower {
     let current = states;
     forEachChild(node, (child) => (current = this.run(child, current)));
     const thrown = this.thrownBy(node);
-    if (thrown)
-      this.leave(
-        current.map((state) => ({ ...state, cause: node })),
-        { how: 'throw', at: node, thrown },
-      );
+    if (thrown) this.leave(current, { how: 'throw', at: node, thrown }, node);
     return current;
   }
 
@@ -165,8 +176,10 @@ class PathFollower {
     return this.steps.has(parent) || this.namesTheLock(parent);
   }
 
-  private leave(states: State[], way: Pick<PathEnd, 'how' | 'label' | 'thrown' | 'at'>): State[] {
-    for (const state of states) this.leaving.push({ ...state, label: undefined, ...way });
+  private leave(states: State[], way: Pick<PathEnd, 'how' | 'label' | 'thrown' | 'at'>, thrower?: Node): State[] {
+    const { how, label, thrown, at } = way;
+    for (const { holds, facts, isGuess, takenAt, cause } of states)
+      this.leaving.push({ holds, facts, isGuess, takenAt, cause: thrower ?? cause, how, label, thrown, at });
     return [];
   }
 
@@ -175,7 +188,7 @@ class PathFollower {
     const earlier = this.leaving;
     this.leaving = [];
     body();
-    const left = distinct(this.leaving, ({ how, label, thrown }) => `${how} ${label} ${thrown}`);
+    const left = distinct(this.leaving, leavesAlike);
     this.leaving = earlier;
     return left;
   }
@@ -293,6 +306,7 @@ class PathFollower {
   }
 
   private testAtom(expr: Expr, states: State[]): [State[], State[]] {
+    if (this.deciding.size === 0) return [states, states];
     const { text, isNegated } = this.atomOf(expr);
     if (!this.deciding.has(text)) return [states, states];
     const where = (truth: boolean) =>
@@ -333,6 +347,7 @@ class PathFollower {
         ...knowing(no, { [name]: false, [`${name}==0`]: true }),
       ]);
     }
+    if (this.deciding.size === 0) return distinct(this.run(value, states));
     const isKnown = value.kind === 'literal' || value.kind === 'new';
     // What a local is first given has no bearing on the lock yet.
     const facts = isKnown
@@ -345,6 +360,7 @@ class PathFollower {
 
   /** Forgets what was known of the variable, and keeps those of the new facts that decide something. */
   private learn(state: State, { name }: Variable, facts: State['facts']): State {
+    if (this.deciding.size === 0) return state;
     const kept = Object.entries(state.facts).filter(([text]) => !text.split(/[^\p{L}\d_$]+/u).includes(name));
     const added = Object.entries(facts).filter(([text]) => this.deciding.has(text));
     return { ...state, facts: Object.fromEntries([...kept, ...added]) };

@@ -272,14 +272,16 @@ export class Locks {
     (lambda: Lambda | MethodRef): Lock[] => {
       const { threads } = this.java;
       const timing = threads.timing(lambda);
-      if (timing === 'unknown') return this.heldAt(lambda).map((lock) => ({ ...lock, origin: 'assumed' }));
-      if (timing !== 'now') return [];
+      const [inside = [], ...elsewhere] = threads.invocationsOf(lambda).map((call) => this.heldAt(call));
+      const lent = elsewhere.reduce(commonLocks, inside);
+      if (timing === 'unknown')
+        return [...this.heldAt(lambda).map((lock): Lock => ({ ...lock, origin: 'assumed' })), ...lent];
+      if (timing !== 'now') return lent;
       const local = lambda.parent?.kind === 'variable' ? lambda.parent : undefined;
       const uses: Node[] = local ? [...this.java.referencesTo(local)] : [lambda];
       const [first = [], ...others] = uses.map((use) => this.heldAt(use));
-      const [inside = [], ...elsewhere] = threads.invocationsOf(lambda).map((call) => this.heldAt(call));
       const outer = others.reduce(commonLocks, first);
-      return [...outer, ...elsewhere.reduce(commonLocks, inside).filter((lock) => !holds(outer, lock))];
+      return [...outer, ...lent.filter((lock) => !holds(outer, lock))];
     },
     () => [],
   );

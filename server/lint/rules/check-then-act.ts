@@ -8,7 +8,7 @@ import type { Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
 import { findSource } from '../state/dependence';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, internalPackage } from '../state/harm';
+import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import { ATOMICS, findPair, isEverRemoved, type Pair } from '../state/pairs';
 import { isOneOfAKind, isRepeatable, isResource, sourcesOf } from '../state/repeatable';
@@ -102,7 +102,11 @@ function harmlessPair(java: JavaFile, act: Call, { form }: Pair, variable: Varia
     (form === 'fill' &&
       value !== undefined &&
       (isResource(java, value) || sourcesOf(java, value).some(isChangedLater)));
-  if (isHarmful) return has(variable, 'static') ? undefined : internalPackage(java);
+  if (isHarmful && form === 'fill' && /cache/i.test(variable.name)) return 'a lost entry of a cache is made again';
+  if (isHarmful)
+    return isInPublicMethod(java, act) || form === 'reread' || has(variable, 'static')
+      ? internalPackage(java)
+      : 'the class may keep this code to one thread at a time';
   return form === 'fill'
     ? 'either value may serve, or each key belong to one thread'
     : 'one thread may do all such changes, or a second one do no harm';

@@ -6,7 +6,7 @@ import { enclosingMethod, has, outermostType, walk } from '../../java/tree';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, needsSignOfHarm } from '../state/harm';
+import { inLargerCode, internalPackage, needsSignOfHarm } from '../state/harm';
 import { startOf, waitsWithin } from '../state/overlap';
 
 interface Need {
@@ -79,6 +79,7 @@ function neverFirst(java: JavaFile, type: TypeDecl, cycle: TypeDecl[]): Doubt {
   const isOpen = [...type.methods, ...type.fields].some((each) => has(each, 'public') && has(each, 'static'));
   const isEntry =
     isOpen && !cycle.some((each) => java.types.isSubtype(type, each) && each !== type) && has(type, 'public');
+  if (!isPlain && internalPackage(java)) return internalPackage(java);
   return isUsedOutside || isPlain || isEntry ? undefined : `nothing else in the workspace uses ${type.name}`;
 }
 

@@ -1,15 +1,15 @@
-import { isChange } from '../../java/accesses';
+import { isChange, type Access } from '../../java/accesses';
 import type { Method, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { guardsOf, resolveGuard } from '../../java/guards';
 import { exclusive, withObject, type Lock } from '../../java/lock';
 import { ancestorsInCode, annotation, enclosingMethod, find, has, outermostType, variableOf } from '../../java/tree';
-import { isPrimitive } from '../../java/types';
 import { rebase } from '../../java/values';
 import { takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
+import { onlyForTests } from '../state/callers';
 import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, isOnlyShown } from '../state/harm';
+import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
 import { liveUses, placeOf } from '../state/uses';
 
 export const guardedByViolation: Rule = {
@@ -24,7 +24,8 @@ export const guardedByViolation: Rule = {
   ],
   check(java, report) {
     const reported = new Set<string>();
-    const check = (member: Variable | Method, node: Node, holder: string, changes: boolean, at: Problem['at']) => {
+    const check = (member: Variable | Method, node: Node, holder: string, at: Problem['at'], access?: Access) => {
+      const changes = access !== undefined && isChange(access);
       for (const guard of guardsOf(member)) {
         const resolved = resolveGuard(java, member, guard.text, guard.at);
         if (!resolved || !('lock' in resolved) || isExempt(java, member, node)) continue;
@@ -58,7 +59,7 @@ export const guardedByViolation: Rule = {
         report(
           withDoubt(
             problem,
-            inLargerCode(java, node, () => harmlessBreach(java, member, node, changes)),
+            inLargerCode(java, node, () => harmlessBreach(java, member, node, access)),
           ),
         );
       }
@@ -67,28 +68,26 @@ export const guardedByViolation: Rule = {
       for (const access of java.accesses.of(field)) {
         const isFreeRead =
           (has(field, 'volatile') && access.kind === 'read') || access.node.parent?.kind === 'synchronized';
-        if (!isFreeRead) check(field, access.node, java.accesses.holderOf(access), isChange(access), placeOf(access));
+        if (!isFreeRead) check(field, access.node, java.accesses.holderOf(access), placeOf(access), access);
       }
     }
     for (const method of java.all('method').filter((each) => annotation(each, 'GuardedBy'))) {
       for (const call of java.calls.callersOf(method)) {
-        if (call.kind === 'call') check(method, call, java.values.holderOf(call, method.owner), false, call.nameSpan);
+        if (call.kind === 'call') check(method, call, java.values.holderOf(call, method.owner), call.nameSpan);
       }
     }
   },
 };
 
-function harmlessBreach(java: JavaFile, member: Variable | Method, node: Node, changes: boolean): Doubt {
+function harmlessBreach(java: JavaFile, member: Variable | Method, node: Node, access: Access | undefined): Doubt {
   if (isOnlyShown(node)) return 'the value is only shown';
-  if (!java.declares(member)) return 'a subclass or user may keep it to one thread';
-  if (member.kind === 'method')
-    return java.locks.heldAt(node).length > 0
-      ? 'the annotation may name the wrong lock'
-      : acceptedRace(java, node, member);
-  if (has(member, 'final') && (java.types.safetyOf(member) === 'concurrent' || !liveUses(java, member).some(isChange)))
-    return `one call on \`${member.name}\` needs no lock`;
-  const isGetter = !changes && node.parent?.kind === 'return' && isPrimitive(java.types.of(member));
-  return isGetter ? 'the read can only get a value that is a moment old' : acceptedRace(java, node, member);
+  if (!isInPublicMethod(java, node)) return 'the callers of this code may hold the lock';
+  const general = onlyForTests(java, node) ?? acceptedRace(java, node, member);
+  if (general || !access) return general ?? 'the annotation may ask for more than this call needs';
+  const changes = liveUses(java, access.variable).filter(isChange);
+  if (!java.declares(member) || changes.length === 0 || java.types.safetyOf(access.variable) === 'concurrent')
+    return `this use of \`${member.name}\` may need no lock`;
+  return harmlessWithoutLock(java, access, changes);
 }
 
 /** Whether the guard is among the locks, or may be. */

@@ -7,8 +7,8 @@ import { isPrimitive } from '../../java/types';
 import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
 import { isInStartUp, onlyForTests, unseenCallers } from '../state/callers';
-import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, isInPublicMethod, isOnlyShown, oneWay } from '../state/harm';
+import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { harmlessWithoutLock, inLargerCode, isOnlyShown } from '../state/harm';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
@@ -20,7 +20,6 @@ import {
   placeOf,
   racyChanges,
   racyUses,
-  touchesContent,
   where,
   type Use,
 } from '../state/uses';
@@ -123,24 +122,11 @@ function doubtAboutUse(java: JavaFile, use: Use): Doubt {
   );
 }
 
-/** What does harm is a race on a collection, a change that anyone can ask for, and a use of what may be null by then. */
 function harmlessUse(java: JavaFile, use: Use): Doubt {
-  const { node, variable, call, kind } = use;
-  const changes = racyChanges(java, variable).filter((change) => !onlyForTests(java, change.node));
+  const changes = racyChanges(java, use.variable).filter((change) => !onlyForTests(java, change.node));
   if (changes.every(({ held }) => held.length === 0) && !isChange(use)) return 'only tests change it under the lock';
-  const isContainer = java.types.isA(variable, 'Collection', 'Map', 'StringBuilder');
-  if (call && java.types.safetyOf(variable) === 'synchronized' && !changes.some(({ value }) => isNull(value)))
-    return `each call on \`${variable.name}\` takes a lock of its own`;
-  if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))
-    return call?.name === 'size' ? 'a size is out of date as soon as it is read' : undefined;
-  if (kind !== 'read')
-    return isInPublicMethod(java, node)
-      ? oneWay(java, changes)
-      : 'the class may keep this code to one thread at a time';
-  const isCleared = changes.some((change) => change.code !== use.code && isNull(change.value));
-  return call && isCleared && isInPublicMethod(java, node)
-    ? undefined
-    : 'the read can only get a value that is a moment old';
+  if (isInSetter(use) && use.kind === 'write') return 'it looks like a setting that is made before the work starts';
+  return harmlessWithoutLock(java, use, changes);
 }
 
 function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays: Use[]): Doubt {
@@ -259,7 +245,8 @@ function isDeliberate(java: JavaFile, guarded: Use[], strays: Use[]): boolean {
           java.calls.in(use.code).length <= 2,
       )
     );
-  if (guarded.some((use) => isChange(use) && isAloneUnderLock(java, use))) return true;
+  const locksItself = (use: Use) => use.held.some((lock) => lock.variable === use.variable);
+  if (guarded.some((use) => isChange(use) && (locksItself(use) || isAloneUnderLock(java, use)))) return true;
   return places(guarded) * (strays.some(isChange) ? 1 : 2) >= places(strays);
 }
 

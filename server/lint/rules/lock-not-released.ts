@@ -1,11 +1,14 @@
 import { isChange } from '../../java/accesses';
 import type { Call, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { contains, returnedValues, variableOf } from '../../java/tree';
+import { canFollow, contains, find, returnedValues, variableOf } from '../../java/tree';
 import { isTest } from '../../tests/frameworks';
 import type { Fix, Rule } from '../rule';
+import { withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import type { PathEnd } from '../support/lockPaths';
 import { balancesOf, isOnlyUsedHere, lockUses, otherUses, type LockUse } from '../support/lockUses';
+import { isInFinally, isRisky } from '../support/throwing';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { quote } from '../support/wording';
 
@@ -23,15 +26,43 @@ export const lockNotReleased: Rule = {
       if (!leak?.takenAt || isPartOfTest(java, use) || (returning && handsOver(java, use))) continue;
       if (!returning && !isReleasedHere(use)) continue;
       const [when, there] = describe(java, use, leak);
-      report({
+      const problem = {
         at: leak.takenAt,
         message: `\`${use.lock.name}\` ${when}, and every other thread then waits for it for ever. Unlock it in a \`finally\` block.`,
         related: leak.at ? [{ at: leak.at, message: there }] : [],
         fixes: [unlockInFinally(java, use, leak.takenAt)],
-      });
+      };
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, leak.takenAt, () =>
+            returning ? keptOnPurpose(java, use, returning) : unlikelyToThrow(java, leaks),
+          ),
+        ),
+      );
     }
   },
 };
+
+function keptOnPurpose(java: JavaFile, use: LockUse, { takenAt }: PathEnd): Doubt {
+  const isReleasedLater = [...use.steps].some(
+    ([call, step]) => step === 'unlock' && takenAt && canFollow(takenAt, call) && java.locks.operation(call),
+  );
+  return isReleasedLater ? undefined : 'it may be kept on purpose, for other code to release';
+}
+
+function unlikelyToThrow(java: JavaFile, leaks: PathEnd[]): Doubt {
+  const throws = ({ at, thrown }: PathEnd) => {
+    const body = at?.kind === 'call' ? java.calls.target(at)?.body : undefined;
+    return (
+      thrown === 'interruption' ||
+      at?.kind === 'throw' ||
+      (at && isRisky(java, at) && !isInFinally(at)) ||
+      (body && find(body, 'throw').length > 0)
+    );
+  };
+  return leaks.some(throws) ? undefined : 'nothing shows that the code in between throws';
+}
 
 /** A test holds a lock on purpose, to see what others do meanwhile. A class that is only nested in one does not. */
 function isPartOfTest(java: JavaFile, use: LockUse): boolean {

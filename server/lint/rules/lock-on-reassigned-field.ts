@@ -62,8 +62,8 @@ interface Fault {
 function replacedWhenIdle(java: JavaFile, block: Node, field: Variable, { consequence, change }: Fault): Doubt {
   if (consequence === MAY_BE_NULL) return 'it may be cleared only once nothing uses it';
   const write = java.accesses.of(field).find(({ node }) => node.parent === change);
-  if (consequence !== IS_REASSIGNED || !write) return undefined;
-  const isOpen = isInSetter(write) && java.locks.heldAt(write.node).length === 0;
+  if (!write || consequence === IS_NULL || consequence === TESTED_TOO_LATE) return undefined;
+  const isOpen = consequence === IS_REASSIGNED && isInSetter(write) && java.locks.heldAt(write.node).length === 0;
   return (
     acceptedRace(java, block, field) ??
     (isOpen || contains(block, write.node) ? undefined : 'it may be replaced only while nothing uses it')

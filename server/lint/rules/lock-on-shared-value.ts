@@ -48,10 +48,10 @@ export const lockOnSharedValue: Rule = {
 };
 
 function chosenString(java: JavaFile, monitor: Expr, sources: Expr[]): Doubt {
-  if (monitor.kind === 'call' && monitor.name === 'intern') return 'it is interned to get one lock for each name';
+  const isInterned = (value: Expr) => value.kind === 'call' && value.name === 'intern';
+  if (sources.every(isInterned)) return 'it is interned to get one lock for each name';
   const field = variableOf(monitor);
-  const isBuilt =
-    field?.role === 'field' && has(field, 'final') && !isConstant(field) && java.types.isA(field, 'String');
+  const isBuilt = field?.role === 'field' && !isConstant(field) && java.types.isA(field, 'String');
   return isBuilt && sources.every((source) => source.kind !== 'literal' && variableOf(source)?.role !== 'parameter')
     ? 'the string is made at run time, and so is an object of its own'
     : undefined;

@@ -4,6 +4,7 @@ import type { Rule } from '../rule';
 import { isCalledOnlyWhen } from '../state/callers';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage } from '../state/harm';
+import { chosenByKey } from '../state/keyedLocks';
 import { LockOrder, type Edge, type OrderedLock } from '../state/lockOrder';
 
 const MAX_CYCLE = 5;
@@ -15,6 +16,10 @@ export const lockOrderCycle: Rule = {
   summary: 'Two paths take locks in opposite order, across methods and files.',
   check(java, report) {
     if (java.locks.acquisitions.length === 0) return;
+    for (const { outer, inner } of chosenByKey(java)) {
+      const message = `\`${inner.name}\` is locked while \`${outer.name}\` is held, in whichever order the caller passes the keys. Two calls with the keys swapped can deadlock. Lock them in a fixed order, such as the lower key first.`;
+      report({ at: inner.at, message, related: [{ at: outer.at, message: `\`${outer.name}\` is taken here` }] });
+    }
     const order = new LockOrder(java);
     const codes = [...java.all('method').filter(({ form }) => form === 'method'), ...java.all('lambda')];
     const edges = codes

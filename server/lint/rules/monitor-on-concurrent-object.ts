@@ -1,8 +1,10 @@
 import type { Call, Expr, Synchronized } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, has, variableOf } from '../../java/tree';
+import { ancestorsInCode, contains, has, variableOf } from '../../java/tree';
 import { indentAt, insert, layOut, replace, startsLine } from '../edits';
 import type { Edit, Fix, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { signallings } from '../support/waits';
 import { quote } from '../support/wording';
 
@@ -42,8 +44,17 @@ export const monitorOnConcurrentObject: Rule = {
     };
     for (const block of java.all('synchronized')) {
       const message = explain(block.monitor);
-      if (message)
-        report({ at: block.monitor, covers: [block], message, fixes: [useLockMethods(java, block.monitor)] });
+      if (!message) continue;
+      const problem = { at: block.monitor, covers: [block], message, fixes: [useLockMethods(java, block.monitor)] };
+      const isMutex =
+        java.types.isA(block.monitor, 'CountDownLatch') &&
+        !signallings(java).some(({ call, on }) => on === 'monitor' && contains(block, call));
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, block, () => (isMutex ? 'it may only serve as a lock of its own' : undefined)),
+        ),
+      );
     }
     for (const { call, on, queue } of signallings(java)) {
       const message = on === 'monitor' && call.receiver && explain(call.receiver);

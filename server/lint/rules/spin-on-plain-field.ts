@@ -80,6 +80,12 @@ function endsAnyway(java: JavaFile, loop: Loop, field: Variable, write: Access |
     : [];
   if (blocks && writers.some((code) => [...java.threads.runBy(code)].some((each) => java.calls.in(each).some(wakes))))
     return 'the writer also wakes the thread, which lets it see the change';
+  if (
+    !isThreadBody(java, loop.code) &&
+    soleRunners(java, loop) === undefined &&
+    !isIdle(java, loop, exitConditions(loop))
+  )
+    return 'the loop may run on the thread that changes it';
   const ends = statementsOf(loop.body).some((each) => find(each, 'return').length > 0);
   if (changesItself(java, loop, field) || (ends && !isThreadBody(java, loop.code)))
     return 'the loop also ends by its own work';

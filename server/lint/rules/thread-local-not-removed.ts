@@ -2,6 +2,8 @@ import type { Call, Expr, Method, Node, Stmt, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { ancestorsInCode, find, isNull, returnedValues, variableOf } from '../../java/tree';
 import type { Fix, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { isLogging, thrownBy } from '../support/throwing';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { guardsOf, statementsAfter, stateReadBy } from '../support/waitGuards';
@@ -29,7 +31,7 @@ export const threadLocalNotRemoved: Rule = {
           .find((later) => resets(java, later, local));
         const work = workIn(java, following, local, reset, call);
         if (!work || isExempt(java, call, local, following) || (!reset && lastsByDesign(java, direct, local))) continue;
-        report({
+        const problem = {
           at: call,
           variable: local,
           message: reset
@@ -37,7 +39,17 @@ export const threadLocalNotRemoved: Rule = {
             : `\`${local.name}\` is never removed after this call, so the next task on a pooled thread sees the value. Remove it in a \`finally\` block.`,
           related: [{ at: work, message: 'The work that it is set for' }],
           fixes: [removeInFinally(java, call, local, reset)],
-        });
+        };
+        const isFlag = call.args[0]?.kind === 'literal' || java.types.of(local)?.args[0]?.library === 'Boolean';
+        const isSetAnew = !reset || isFlag || call !== direct;
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, call, () =>
+              isSetAnew ? 'the callers may reset it, or each task set it anew' : undefined,
+            ),
+          ),
+        );
       }
     }
   },

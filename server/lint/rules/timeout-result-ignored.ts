@@ -1,9 +1,11 @@
 import type { Call, Node, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, enclosingMethod, find, isResultIgnored } from '../../java/tree';
+import { ancestorsInCode, enclosing, enclosingMethod, find, isResultIgnored } from '../../java/tree';
 import { frameworkOf, isTest } from '../../tests/frameworks';
 import { indentAt, insert, layOut, replace, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { lockUses } from '../support/lockUses';
 import { isInPollingLoop, testsIn } from '../support/tests';
 import { isInFinally, isLogging } from '../support/throwing';
@@ -45,12 +47,20 @@ export const timeoutResultIgnored: Rule = {
       );
       // With no timeout in play, the unlock that can fail is the better finding.
       if (unlocks.length > 0 && call.args.length === 0) continue;
-      report({
+      const problem = {
         at: call,
         covers: unlocks.map(({ end }) => ({ start: call.end, end })),
         message: `\`${call.name}\` returns false when it gives up, and the result is dropped. The code then goes on ${consequence}.`,
         fixes: [checkResult(java, call)],
-      });
+      };
+      const isRetried = enclosing(call, 'loop') !== undefined || /MAX_VALUE/.test(java.source(call));
+      const isExcusable = !java.sharing.isInTest(call) && (isRetried || call.name === 'await');
+      report(
+        withDoubt(
+          problem,
+          inLargerCode(java, call, () => (isExcusable ? 'the code may find out in another way' : undefined)),
+        ),
+      );
     }
   },
 };

@@ -94,7 +94,9 @@ function changedByTasks(java: JavaFile, variable: Variable): Problem | undefined
 }
 
 function oneTaskAtATime(java: JavaFile, field: Variable): Doubt {
-  const isFannedOut = taskUses(java, field).some(({ task, access }) => task.repeated && isChange(access));
+  const isFannedOut = taskUses(java, field).some(
+    ({ task, access }) => task.repeated && !task.code?.owner.outer && isChange(access) && java.accesses.isOwn(access),
+  );
   return isFannedOut ? undefined : inLargerCode(java, field, () => 'the class may run one such task at a time');
 }
 
@@ -164,5 +166,10 @@ function changedValueOfSafeMap(java: JavaFile, call: Call): Problem | undefined 
     message: `\`${map.name}\` is thread-safe, but the ${simpleName(type)} in it is not, and is changed here with no lock. Use a concurrent collection, or change it inside \`compute\`.`,
     related: made && [{ at: made, message: 'The value is made here' }],
   };
-  return withDoubt(problem, acceptedRace(java, call, map) ?? unseenCallers(java, call));
+  return withDoubt(
+    problem,
+    acceptedRace(java, call, map) ??
+      unseenCallers(java, call) ??
+      inLargerCode(java, call, () => (has(map, 'static') ? undefined : 'each key may belong to one thread')),
+  );
 }

@@ -4,8 +4,10 @@ import { holds } from '../../java/lock';
 import { contains } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
+import { inLargerCode } from '../state/harm';
 import { balancesOf, isOnlyUsedHere, lockUses, otherUses, startsByReleasing, type LockUse } from '../support/lockUses';
-import { catches, catchesAround } from '../support/throwing';
+import { catches, catchesAround, isRisky } from '../support/throwing';
 import { placeInBlock } from '../support/tryFinally';
 import { quote } from '../support/wording';
 
@@ -23,13 +25,22 @@ export const unlockWithoutLock: Rule = {
         );
         if (isExpected || mayBeHeldAlready(java, use)) continue;
         const reason = reasonFor(java, use, cause);
-        report({
+        const problem = {
           at: unlock,
           covers: cause && use.steps.get(cause as Call) === 'try' ? [{ start: cause.end, end: unlock.start }] : [],
           message: `\`${use.lock.name}\` is not held here${reason}, so unlocking it throws IllegalMonitorStateException.`,
           related: reason && cause ? [{ at: cause, message: 'The path without the lock comes from here' }] : [],
           fixes: [lockBeforeTry(java, use, unlock, cause)],
-        });
+        };
+        const isTaking = cause?.kind === 'call' && (use.steps.has(cause) || isRisky(java, cause));
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, unlock, () =>
+              isTaking ? undefined : 'that path may never be taken, or other code hold the lock',
+            ),
+          ),
+        );
       }
     }
   },

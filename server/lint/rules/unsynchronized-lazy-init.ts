@@ -137,7 +137,7 @@ function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [te
   const isSetting = isGlobal && isInSetter(write) && isInPublicMethod(java, write.node);
   const isFilled =
     liveUses(java, field).some(({ kind }) => kind === 'mutate') &&
-    (isGlobal || java.types.safetyOf(field) === 'concurrent');
+    (isGlobal || (java.types.safetyOf(field) === 'concurrent' && isInPublicMethod(java, write.node)));
   const isOwnInstance =
     has(field, 'static') &&
     sourcesOf(java, value).some(

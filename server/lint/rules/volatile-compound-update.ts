@@ -77,18 +77,21 @@ export const volatileCompoundUpdate: Rule = {
 
 /** `volatile` is the right tool where one thread writes and others read, so something must show several writers. */
 function singleWriter(java: JavaFile, { variable, node, value, read }: Use & { read: Node }): Doubt {
+  const isNumber = isPrimitive(java.types.of(variable));
   const isRecord =
-    value !== undefined && (!contains(value, read) || (value.kind === 'call' && /^(min|max)$/.test(value.name)));
-  const isCopied = value !== undefined && !isRecord && !isPrimitive(java.types.of(variable));
-  if (isCopied && !isInPublicMethod(java, node)) return 'it looks like a cache, whose lost entries are made again';
-  const evidence = java.sharing.evidence(variable)?.kind;
-  const hasWriters = evidence !== 'volatile' && evidence !== 'locks';
-  const isOpen = isInPublicMethod(java, node) && (isRecord || isCopied || evidence === 'locks');
-  return hasWriters || taskUses(java, variable).some((use) => overlapsItself(java, use))
-    ? undefined
-    : isOpen
-      ? internalPackage(java)
-      : 'one thread may do all the writing, and `volatile` be for the readers';
+    isNumber &&
+    value !== undefined &&
+    (!contains(value, read) || (value.kind === 'call' && /^(min|max)$/.test(value.name)));
+  const isCopied = java.types.isA(variable, 'Collection', 'Map') || variable.type?.dimensions === 1;
+  if (!isNumber && !(isCopied && isInPublicMethod(java, node)))
+    return 'a lost value may be made again, or one thread do all the writing';
+  const hasWriters =
+    /^(static|singleton|annotation)$/.test(java.sharing.evidence(variable)?.kind ?? '') ||
+    taskUses(java, variable).some((use) => overlapsItself(java, use));
+  if (hasWriters) return undefined;
+  return isInPublicMethod(java, node) && (isRecord || isCopied)
+    ? internalPackage(java)
+    : 'one thread may do all the writing, and `volatile` be for the readers';
 }
 
 /** `buffer = Buffers.grow(buffer)` replaces an object, and need not accumulate anything. */

@@ -1,14 +1,6 @@
 import type { Call, Expr, If, Loop } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import {
-  ancestorsInCode,
-  annotation,
-  canFollow,
-  enclosing,
-  enclosingMethod,
-  find,
-  statementsOf,
-} from '../../java/tree';
+import { ancestorsInCode, annotation, canFollow, enclosingMethod, find, statementsOf } from '../../java/tree';
 import { hasComment, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
@@ -51,7 +43,7 @@ function testedElsewhere(java: JavaFile, { call, isTimed }: Signalling): Doubt {
   if (!method) return undefined;
   if (java.calls.callersOf(method).some((again) => again.code === method && canFollow(call, again)))
     return 'the method calls itself after the wait, and so tests again';
-  if (call.code?.kind === 'lambda' && enclosing(call.code, 'loop')) return 'the loop around the lambda tests again';
+  if (call.code?.kind === 'lambda') return 'the code that runs the lambda may test again';
   if (method.returnType?.name !== 'void') return undefined;
   if (isTimed) return 'the wait may be meant as a delay';
   return method.name.startsWith('await') && annotation(method, 'Override')

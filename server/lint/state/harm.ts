@@ -11,12 +11,14 @@ import {
   enclosingMethod,
   enclosingType,
   has,
+  isNull,
   outermostType,
   statementsOf,
+  variableOf,
 } from '../../java/tree';
 import type { JavaType } from '../../java/types';
 import type { Doubt } from './doubt';
-import { isLogCall, perFile } from './uses';
+import { isLogCall, perFile, touchesContent } from './uses';
 
 const MAX_STATEMENTS_WHEN_SMALL = 20;
 const MAX_IMPORTS_WHEN_ALONE = 2;
@@ -104,4 +106,24 @@ export function oneWay(java: JavaFile, changes: Access[]): Doubt {
     changes.map(({ kind, value }) => (kind === 'write' && value?.kind === 'literal' ? value.text : undefined)),
   );
   return only !== undefined && others.length === 0 ? `it is only ever set to \`${only}\`` : undefined;
+}
+
+/**
+ * What does harm in a use that lacks its lock is a race on a collection, a change that anyone can ask for, and a call on
+ * what may be null by then.
+ */
+export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access[]): Doubt {
+  const { node, variable, call, kind } = use;
+  const isCleared = changes.some((change) => change.code !== use.code && isNull(change.value));
+  if (call && java.types.safetyOf(variable) === 'synchronized' && !isCleared)
+    return `each call on \`${variable.name}\` takes a lock of its own`;
+  const isContainer = java.types.isA(variable, 'Collection', 'Map', 'StringBuilder');
+  if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))
+    return /^(size|isEmpty)$/.test(call?.name ?? '') ? 'a size is out of date as soon as it is read' : undefined;
+  if (!isInPublicMethod(java, node)) return 'the class may keep this code to one thread at a time';
+  if (kind !== 'read') return oneWay(java, changes);
+  const isTested = factsAt(java, node).some(
+    ({ subject, relation }) => relation === 'non-null' && variableOf(subject) === variable,
+  );
+  return call && isCleared && isTested ? undefined : 'the read can only get a value that is a moment old';
 }

@@ -56,7 +56,7 @@ export function racyUses(java: JavaFile, field: Variable): Use[] {
   return changes.some(isAssignment) ? uses : uses.filter(touchesContent);
 }
 
-export function touchesContent({ node: { parent }, kind, call }: Use): boolean {
+export function touchesContent({ node: { parent }, kind, call }: Access): boolean {
   if (call) return !/^(wait|notify|notifyAll|getClass)$/.test(call.name);
   if (kind === 'mutate' || parent?.kind === 'index' || parent?.kind === 'loop') return true;
   // A copy reads all of it. Other code that is passed it may only keep or wrap it.

@@ -1,0 +1,37 @@
+// Locks that are looked up by a key, such as `locks[from]` and `accounts.get(to)`.
+import type { Node, Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import type { Lock } from '../../java/lock';
+import { find, variableOf } from '../../java/tree';
+
+/** Two locks of one table, taken one inside the other, whose keys the caller chooses and nothing compares. */
+export function chosenByKey(java: JavaFile): { outer: Lock; inner: Lock }[] {
+  return java.locks.acquisitions.flatMap(({ lock: inner, node, held: [outer, ...gates] }) => {
+    const { code } = node;
+    if (!outer || gates.length > 0 || code?.kind !== 'method' || java.calls.allCallersKnown(code)) return [];
+    const taken = java.locks.acquisitions.find(({ lock }) => lock.at === outer.at)?.node;
+    const [first, second] = [taken, node].map((each) => each && lookUpIn(java, each));
+    if (!first || !second || first.table !== second.table || first.key === second.key) return [];
+    const mayOrder =
+      find(code, 'binary').some(({ operator, end }) => /^[<>]=?$/.test(operator) && end <= outer.at.start) ||
+      /compare|\b(min|max)\(/.test(java.text.slice(code.start, outer.at.start));
+    return mayOrder || (outer.mode === 'read' && inner.mode === 'read') ? [] : { outer, inner };
+  });
+}
+
+function lookUpIn(java: JavaFile, taking: Node): { table: string; key: Variable } | undefined {
+  const isWaiting = taking.kind === 'call' && !taking.name.startsWith('try');
+  const written = taking.kind === 'synchronized' ? taking.monitor : isWaiting ? taking.receiver : undefined;
+  const lock = written && java.values.throughLocals(written);
+  const [table, index] =
+    lock?.kind === 'index'
+      ? [lock.array, lock.index]
+      : lock?.kind === 'call' && lock.name === 'get'
+        ? [lock.receiver, lock.args[0]]
+        : [];
+  const key = variableOf(index);
+  const isChosen = key?.role === 'parameter' && java.values.changesOf(key).length === 0;
+  return isChosen && table && variableOf(table)?.role === 'field'
+    ? { table: java.values.identity(table), key }
+    : undefined;
+}

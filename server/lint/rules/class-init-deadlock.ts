@@ -131,7 +131,12 @@ function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Pr
           message: `${by.name} needs ${needed.name} here`,
         })),
       };
-      return withDoubt(problem, cycle.map((each) => neverFirst(java, each, cycle)).find(Boolean));
+      return withDoubt(
+        problem,
+        inLargerCode(java, type, () =>
+          chain.length > 2 ? 'one of these steps may be taken only on a rare path' : undefined,
+        ) ?? cycle.map((each) => neverFirst(java, each, cycle)).find(Boolean),
+      );
     }
     if (!last || seen.has(last) || chain.length >= MAX_CYCLE) continue;
     seen.add(last);

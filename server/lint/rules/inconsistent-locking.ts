@@ -2,13 +2,13 @@ import { isChange } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { exclusive, holds, type Lock } from '../../java/lock';
-import { contains, enclosingMethod, has, isNull, outermostType, variableOf } from '../../java/tree';
+import { contains, enclosing, enclosingMethod, has, isNull, outermostType, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
 import { isInStartUp, onlyForTests, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
-import { harmlessWithoutLock, inLargerCode, isOnlyShown } from '../state/harm';
+import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import {
@@ -17,6 +17,7 @@ import {
   hasOtherExclusion,
   isRacyChange,
   isUncertain,
+  liveUses,
   placeOf,
   racyChanges,
   racyUses,
@@ -126,7 +127,20 @@ function harmlessUse(java: JavaFile, use: Use): Doubt {
   const changes = racyChanges(java, use.variable).filter((change) => !onlyForTests(java, change.node));
   if (changes.every(({ held }) => held.length === 0) && !isChange(use)) return 'only tests change it under the lock';
   if (isInSetter(use) && use.kind === 'write') return 'it looks like a setting that is made before the work starts';
-  return harmlessWithoutLock(java, use, changes);
+  const harmless = harmlessWithoutLock(java, use, changes);
+  if (harmless || has(use.variable, 'static')) return harmless;
+  if (!isInPublicMethod(java, use.node) && !isChange(use)) return 'the callers of this code may hold the lock';
+  // One locked method may be a habit. Several show that the lock is meant for the field.
+  const locked = new Set(liveUses(java, use.variable).flatMap(({ held, code }) => (held.length > 0 ? [code] : [])));
+  if (locked.size < 2 && !isLockedInBlock(java, use.variable))
+    return 'only one method locks it, perhaps for another reason';
+  return use.code.owner === use.variable.owner ? undefined : 'this nested class may be used only under the lock';
+}
+
+function isLockedInBlock(java: JavaFile, field: Variable): boolean {
+  return liveUses(java, field).some(
+    ({ node, held }) => held.some(({ kind }) => kind === 'lock') || enclosing(node, 'synchronized'),
+  );
 }
 
 function doubtAboutField(java: JavaFile, field: Variable, guarded: Use[], strays: Use[]): Doubt {

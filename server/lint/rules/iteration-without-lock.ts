@@ -4,7 +4,7 @@ import type { JavaFile } from '../../java/file';
 import { contains, has } from '../../java/tree';
 import { statementsAround, wrapInLock } from '../fixes/locking';
 import type { Fix, Rule } from '../rule';
-import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
+import { isInStartUp, unseenCallers } from '../state/callers';
 import { weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, runsAlongside, taskUses, waitsBefore } from '../state/overlap';
@@ -75,16 +75,14 @@ export const iterationWithoutLock: Rule = {
   },
 };
 
-function filledEarly(java: JavaFile, { node }: Access, rivals: Access[]): Doubt {
-  const isChangedAtWill = rivals.some((rival) => isInPublicMethod(java, rival.node) && !isInStartUp(java, rival.node));
-  if (!isChangedAtWill) return 'the class may be done changing it by then';
-  return (
-    internalPackage(java) ??
-    unseenCallers(java, node) ??
-    (isOnlyReachedFrom(java, node, ({ form }) => form === 'constructor') && java.locks.acquisitions.length > 0
-      ? 'the callers may hold its lock'
-      : undefined)
-  );
+function filledEarly(java: JavaFile, { node, variable }: Access, rivals: Access[]): Doubt {
+  // A collection that only grows is most often filled once, before the object is put to work.
+  const shrinks = rivals.some(({ call }) => /^(remove|clear|poll|pop)/.test(call?.name ?? ''));
+  const isOpen = rivals.some((rival) => isInPublicMethod(java, rival.node) && !isInStartUp(java, rival.node));
+  const isGlobal = has(variable, 'static') || java.sharing.singleton(variable.owner) !== undefined;
+  if (!isOpen || !(shrinks || isGlobal) || (java.types.isA(variable, 'Vector', 'Hashtable') && !isGlobal))
+    return 'the class may be done changing it by then';
+  return internalPackage(java) ?? unseenCallers(java, node);
 }
 
 /** The loop or call that iterates over the collection or a view of it. */

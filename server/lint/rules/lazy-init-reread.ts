@@ -1,9 +1,10 @@
 import type { Expr, Node } from '../../java/ast';
-import { has, isNull } from '../../java/tree';
+import { enclosingMethod, has, isNull } from '../../java/tree';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { onlyForTests } from '../state/callers';
-import { weakSharing } from '../state/doubt';
+import { onlyForTests, singleThreadedProgram } from '../state/callers';
+import { weakSharing, withDoubt } from '../state/doubt';
+import { inLargerCode, isInPublicMethod } from '../state/harm';
 import { sharedLazyInits } from '../state/lazyInit';
 import { excludeEachOther, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
 
@@ -22,7 +23,11 @@ export const lazyInitReread: Rule = {
       const getters = tests.map(({ read }) => read.code);
       const resets = uses.filter(
         ({ kind, value, code, node }) =>
-          kind === 'write' && isNull(value) && !getters.includes(code) && !onlyForTests(java, node),
+          kind === 'write' &&
+          isNull(value) &&
+          !getters.includes(enclosingMethod(code)) &&
+          !getters.includes(code) &&
+          !onlyForTests(java, node),
       );
       for (const reread of uses) {
         const isLate = tests.some(({ read }) => read.code === reread.code && read.end <= reread.node.start);
@@ -38,13 +43,25 @@ export const lazyInitReread: Rule = {
         )
           continue;
         if (hasOtherExclusion(java, reset.node) || weakSharing(java, field)) continue;
-        report({
+        const problem = {
           at: placeOf(reread),
           message: `\`${field.name}\` is read again here, and may have been reset to null ${where(reset.node)} since it was tested. Read it once into a local, and use that.`,
           variable: field,
           related: [{ at: placeOf(reset), message: `\`${field.name}\` is reset here` }],
           fixes: [synchronizeField(java, field, [reread.node])],
-        });
+        };
+        const isOpen = resets.some(
+          ({ node }) =>
+            isInPublicMethod(java, node) || /^(reset|clear|invalidate|close)/.test(enclosingMethod(node)?.name ?? ''),
+        );
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, reread.node, () =>
+              isOpen ? singleThreadedProgram(java, reread.node) : 'the class may reset it only while nothing reads it',
+            ),
+          ),
+        );
         break;
       }
     }

@@ -1,9 +1,8 @@
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod, has } from '../../java/tree';
+import { enclosingMethod } from '../../java/tree';
 import type { Rule } from '../rule';
-import { isCalledOnlyWhen } from '../state/callers';
 import { withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, internalPackage } from '../state/harm';
+import { inLargerCode } from '../state/harm';
 import { chosenByKey } from '../state/keyedLocks';
 import { LockOrder, type Edge, type OrderedLock } from '../state/lockOrder';
 
@@ -33,10 +32,18 @@ export const lockOrderCycle: Rule = {
       if (isOwnOpposite(java, order, edge)) {
         reported.push([outer, inner]);
         const message = `${nameOf(inner)} is locked while ${nameOf(outer)} is held, in whichever order the caller passes them. Two calls with the objects swapped can deadlock. Lock them in a fixed order, such as by id.`;
-        report({
+        const problem = {
           at,
           message: outer.name === inner.name ? message.replace(nameOf(inner), 'Another object of this class') : message,
-        });
+        };
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, edge.code, () =>
+              edge.step.lock ? undefined : 'no two threads may pass each other their objects',
+            ),
+          ),
+        );
         continue;
       }
       const back = order.maySame(outer, inner) ? undefined : pathBack(order, edges, edge);
@@ -57,23 +64,22 @@ export const lockOrderCycle: Rule = {
       report(
         withDoubt(
           problem,
-          inLargerCode(java, edge.code, () => mayBeReentry(java, [edge, ...back])),
+          inLargerCode(java, edge.code, () => mayBeApart(java, [edge, ...back])),
         ),
       );
     }
   },
 };
 
-/** Locks are matched across files by their fields and classes, and what callers there hold already is not followed. */
-function mayBeReentry(java: JavaFile, cycle: Edge[]): Doubt {
-  if (cycle.every(({ code }) => java.declares(code))) return undefined;
-  const isLockedByCallers = cycle.some(
-    ({ code }) => java.declares(code) && code.body && isCalledOnlyWhen(java, code.body, 'locked'),
+/** Across files, locks are matched by field and class, and neither the objects nor what callers hold are followed. */
+function mayBeApart(java: JavaFile, cycle: Edge[]): Doubt {
+  const isSeen = cycle.every(
+    ({ code, step }) => java.declares(code) && (step.lock || step.call?.receiver.members.length === 0),
   );
-  const isGiven = cycle.some(({ outer: { field } }) => field && !field.summarized?.madeAs && !field.initializer);
-  const isInternal = cycle.some(({ code }) => code.kind !== 'method' || !has(code, 'public'));
-  if (isGiven) return 'two of these fields may hold the same lock';
-  return isLockedByCallers || isInternal ? 'a caller may hold the inner lock already' : internalPackage(java);
+  const isGlobal = cycle.every(({ outer }) => String(outer.root).startsWith('class:'));
+  return isSeen || isGlobal
+    ? undefined
+    : 'these may be other objects of the same classes, or a caller hold the inner lock already';
 }
 
 function nameOf({ name, decl }: OrderedLock): string {

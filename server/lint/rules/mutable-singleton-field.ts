@@ -1,11 +1,11 @@
-import type { Variable } from '../../java/ast';
+import type { TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { unseenCallers } from '../state/callers';
-import { acceptedRace, isInLargeClass, withDoubt } from '../state/doubt';
-import { inLargerCode, oneWay } from '../state/harm';
+import { isInStartUp, unseenCallers } from '../state/callers';
+import { acceptedRace, isInLargeClass, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, needsSignOfHarm, oneWay } from '../state/harm';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import {
   consequence,
@@ -52,15 +52,31 @@ export const mutableSingletonField: Rule = {
               fixes: protectField(java, field),
             },
             acceptedRace(java, change.node, field) ??
-              inLargerCode(java, change.node, () => oneWay(java, racyChanges(java, field))) ??
+              inLargerCode(
+                java,
+                change.node,
+                () => oneWay(java, racyChanges(java, field)) ?? setAtStartUp(java, field),
+              ) ??
               unseenCallers(java, change.node) ??
-              (isOpen && isInLargeClass(field) ? `other classes can make a ${type.name} of their own` : undefined),
+              (isOpen && (isInLargeClass(field) || (needsSignOfHarm(java, field) && !hasAccessor(type)))
+                ? `other classes can make a ${type.name} of their own`
+                : undefined),
           ),
         );
       }
     }
   },
 };
+
+function hasAccessor(type: TypeDecl): boolean {
+  return type.methods.some((method) => has(method, 'static') && method.returnType?.name === type.name);
+}
+
+function setAtStartUp(java: JavaFile, field: Variable): Doubt {
+  return racyChanges(java, field).every(({ node }) => isInStartUp(java, node))
+    ? `\`${field.name}\` is set only at start-up`
+    : undefined;
+}
 
 /** A bean's setter needs no annotation when XML or a properties class drives it. */
 function isInjection(java: JavaFile, { variable, node }: Use): boolean {

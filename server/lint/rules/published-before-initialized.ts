@@ -8,6 +8,7 @@ import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits
 import type { Fix, Problem, Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt } from '../state/doubt';
+import { needsSignOfHarm } from '../state/harm';
 import { guardedStatements, isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
 import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
@@ -51,7 +52,7 @@ export const publishedBeforeInitialized: Rule = {
         const late = reader && (isFlag ? workAfterFlag(java, write, region) : setUpAfterStore(java, write));
         if (!reader || !late || isMadeOnce(java, field)) continue;
         const oneOfMany =
-          isFlag && !has(field, 'static') && isInLargeClass(field)
+          isFlag && !has(field, 'static') && (isInLargeClass(field) || needsSignOfHarm(java, field))
             ? 'in a class this large, the flag may not announce that work'
             : undefined;
         report(

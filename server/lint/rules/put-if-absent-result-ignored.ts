@@ -34,8 +34,9 @@ export const putIfAbsentResultIgnored: Rule = {
         .of(local)
         .some(({ kind, node }) => canFollow(call, node) && (kind === 'mutate' || node.parent?.kind === 'synchronized'));
       if (local.role === 'parameter' && !isChanged && use.node.parent?.kind !== 'return') continue;
+      const keepsChanges = types.safetyOf(local) !== 'stateful';
       const isLoud = needsSignOfHarm(java, call)
-        ? isChanged && !/cache/i.test(java.source(receiver))
+        ? isChanged && keepsChanges && !/cache/i.test(java.source(receiver))
         : isMade || isChanged;
       report({
         at: call.nameSpan,

@@ -5,7 +5,7 @@ import { isMain } from '../../java/sharing';
 import { enclosing, has, outermostType, variableOf } from '../../java/tree';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { isInStartUp, singleThreadedTool, unseenCallers } from '../state/callers';
+import { isInStartUp, unseenCallers } from '../state/callers';
 import { dependsOn, findSource } from '../state/dependence';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
@@ -57,7 +57,6 @@ export const sharedMutableStatic: Rule = {
           refusedWhenLate(java, change) ??
           setAtStartUp(java, change) ??
           switchedOffOnFailure(java, change) ??
-          singleThreadedTool(java, node) ??
           inLargerCode(java, node, () => sameEachTime(java, change)));
       report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
@@ -92,6 +91,15 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
   const internal =
     isInPublicMethod(java, node) || java.types.isA(variable, 'Collection', 'Map') ? undefined : internalPackage(java);
   if (internal) return internal;
+  if (/test/i.test(variable.name)) return `\`${variable.name}\` looks like a hook for tests`;
+  const isRead = java.accesses
+    .of(variable)
+    .some((use) => use.kind === 'read' || use.node.parent?.parent?.kind !== 'expression');
+  const isHidden = !has(variable, 'public') && !has(variable, 'protected');
+  if (!isRead && isHidden && kind !== 'mutate') return 'nothing in its file reads it';
+  if (/warn|logged/i.test(variable.name) && !isInSetter(change))
+    return 'it only keeps a message from being logged too often';
+  if (kind === 'update') return undefined;
   if (kind === 'mutate') {
     if (
       !java.types.actual(variable)?.library &&
@@ -107,7 +115,9 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
   }
   if (kind === 'write' && /cache/i.test(variable.name) && !isInSetter(change))
     return 'a lost entry of a cache is made again';
-  if (!isPlainStore(java, change) || (isInSetter(change) && isInPublicMethod(java, node))) return undefined;
+  if (isInSetter(change) && isInPublicMethod(java, node)) return undefined;
+  if (value && dependsOn(java, value, variable))
+    return isInPublicMethod(java, node) ? undefined : 'a lost update may only cost a little work';
   const isGiven =
     value && findSource(java, value, (source) => source.kind === 'name' && source.variable?.role === 'parameter');
   if (!isGiven) return 'threads most likely store the same value';

@@ -6,7 +6,8 @@ import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
 import type { Problem, Rule } from '../rule';
-import { isInLargeClass, protectsItsOtherState } from '../state/doubt';
+import { singleThreadedProgram } from '../state/callers';
+import { isInLargeClass, protectsItsOtherState, withDoubt } from '../state/doubt';
 import { needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import {
@@ -36,7 +37,7 @@ export const sharedUnsafeObject: Rule = {
       const kept = usedFromStaticMap(java, variable);
       if (kept) report(kept);
       const type = java.types.safetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
-      if (!type || hasDeclaredGuard(variable) || hasNoSubformats(java, variable)) continue;
+      if (!type || hasDeclaredGuard(variable) || isUsedWithoutState(java, variable)) continue;
       const uses = variable.role === 'field' ? liveUses(java, variable).filter(({ kind }) => kind === 'mutate') : [];
       const evidence = variable.role === 'field' ? java.sharing.evidence(variable) : undefined;
       const isShared =
@@ -55,16 +56,30 @@ export const sharedUnsafeObject: Rule = {
         givenToEachThread(java, variable);
       if (!use) continue;
       const why = use === inTasks || !evidence ? 'several threads run this code' : evidence.reason;
-      report({
+      const problem = {
         at: placeOf(use),
         message: `${simpleName(type)} keeps state while it works, and ${why}. With no common lock, threads that use \`${variable.name}\` at once get wrong results.`,
         variable,
         related: relatedUses(uses, use),
         fixes: variable.role === 'field' ? [makePerThread(java, variable), synchronizeField(java, variable)] : [],
-      });
+      };
+      report(withDoubt(problem, singleThreadedProgram(java, use.node)));
     }
   },
 };
+
+/** These calls leave the object as it is, once it is set up. */
+function isUsedWithoutState(java: JavaFile, variable: Variable): boolean {
+  const calls = java.accesses
+    .of(variable)
+    .flatMap(({ call, node }) => (call && !java.sharing.isConstruction(node, variable) ? call.name : []));
+  const isOnly = (name: string) => calls.length > 0 && calls.every((each) => each === name);
+  return (
+    isOnly('newDocument') ||
+    (isOnly('get') && java.types.isA(variable, 'Calendar') && needsSignOfHarm(java, variable)) ||
+    hasNoSubformats(java, variable)
+  );
+}
 
 /** A `MessageFormat` keeps no state while it fills in plain placeholders such as `{0}`. */
 function hasNoSubformats(java: JavaFile, variable: Variable): boolean {

@@ -5,7 +5,7 @@ import type { JavaFile } from '../../java/file';
 import { alwaysExits, contains, find, has, statementsOf, variableOf, walk } from '../../java/tree';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { onlyForTests } from '../state/callers';
+import { onlyForTests, singleThreadedProgram } from '../state/callers';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { isThreadBody, soleRunners } from '../state/overlap';
@@ -89,7 +89,7 @@ function endsAnyway(java: JavaFile, loop: Loop, field: Variable, write: Access |
   const ends = statementsOf(loop.body).some((each) => find(each, 'return').length > 0);
   if (changesItself(java, loop, field) || (ends && !isThreadBody(java, loop.code)))
     return 'the loop also ends by its own work';
-  return onlyForTests(java, loop) ?? (write && onlyForTests(java, write.node));
+  return onlyForTests(java, loop) ?? singleThreadedProgram(java, loop) ?? (write && onlyForTests(java, write.node));
 }
 
 /** The loop's own condition, and that of each `if (...) break;` directly in it. */

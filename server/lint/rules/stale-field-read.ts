@@ -64,7 +64,12 @@ export const staleFieldRead: Rule = {
           acceptedRace(java, read.node, field) ??
             weakSharing(java, field) ??
             inLargerCode(java, read.node, () =>
-              byTask && !isNull(write.value) ? undefined : 'the object may be handed from thread to thread',
+              byTask &&
+              !isNull(write.value) &&
+              read.node.parent?.kind !== 'return' &&
+              taskUses(java, field).some(({ access }) => access === write)
+                ? undefined
+                : 'the object may be handed from thread to thread',
             ) ??
             unseenCallers(java, read.node) ??
             unseenCallers(java, write.node) ??

@@ -85,6 +85,11 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
     return 'in a class this large, one thread may own this part of its state';
   if ((isFlag || isOfOneObject) && !tests.some(({ guard }) => guard.isCertain))
     return `\`${field.name}\` is only one of the reasons to do the work`;
+  const isLookedUp = sourcesOf(java, value).some(
+    (source) =>
+      source.kind === 'call' && source.name === 'get' && source.args.some(({ kind }) => kind === 'class-literal'),
+  );
+  if (isLookedUp && !isFlag) return 'both threads look up the same object';
   if (isFlag) return onlyLogs(init) ? 'the flag only keeps a message from being logged twice' : undefined;
   const isGiven = find(value, 'name').some(({ variable }) => variable?.role === 'parameter') && value.kind !== 'new';
   const refusesSecond = tests.some(
@@ -121,7 +126,8 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
 /** Doing it twice does harm when it opens a resource, fills shared containers, or makes one that others go on to change. */
 function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [test] }: LazyInit): Doubt {
   const isGlobal = has(field, 'static') || java.sharing.singleton(field.owner) !== undefined;
-  if (!isGlobal && isInStartUp(java, write.node)) return 'this code most likely runs before other threads do';
+  const isCalledByName = isInPublicMethod(java, write.node) || !isGlobal;
+  if (isCalledByName && isInStartUp(java, write.node)) return 'this code most likely runs before other threads do';
   if (isFlag) {
     const work = test ? guardedStatements(test, write.node) : [];
     const reached = work
@@ -136,7 +142,7 @@ function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [te
   }
   const isSetting = isGlobal && isInSetter(write) && isInPublicMethod(java, write.node);
   const isFilled =
-    liveUses(java, field).some(({ kind }) => kind === 'mutate') &&
+    liveUses(java, field).some(({ kind, call }) => kind === 'mutate' && call?.name !== 'computeIfAbsent') &&
     (isGlobal || (java.types.safetyOf(field) === 'concurrent' && isInPublicMethod(java, write.node)));
   const isOwnInstance =
     has(field, 'static') &&

@@ -6,7 +6,7 @@ import { isPrimitive } from '../../java/types';
 import { makeAtomic } from '../fixes/atomic';
 import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { unseenCallers } from '../state/callers';
+import { isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { readBehind } from '../state/dependence';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
@@ -81,14 +81,19 @@ function singleWriter(java: JavaFile, { variable, node, value, read }: Use & { r
   const isRecord =
     isNumber &&
     value !== undefined &&
-    (!contains(value, read) || (value.kind === 'call' && /^(min|max)$/.test(value.name)));
+    ((!contains(value, read) && /max|min|largest|peak|high|low/i.test(variable.name)) ||
+      (value.kind === 'call' && /^(min|max)$/.test(value.name)));
   const isCopied = java.types.isA(variable, 'Collection', 'Map') || variable.type?.dimensions === 1;
   if (!isNumber && !(isCopied && isInPublicMethod(java, node)))
     return 'a lost value may be made again, or one thread do all the writing';
   const hasWriters =
-    /^(static|singleton|annotation)$/.test(java.sharing.evidence(variable)?.kind ?? '') ||
+    (/^(static|singleton|annotation)$/.test(java.sharing.evidence(variable)?.kind ?? '') &&
+      !isOnlyReachedFrom(java, node, (method) => java.threads.tasks.some(({ code }) => code === method))) ||
     taskUses(java, variable).some((use) => overlapsItself(java, use));
-  if (hasWriters) return undefined;
+  if (hasWriters)
+    return isInPublicMethod(java, node) || !has(variable, 'static')
+      ? undefined
+      : 'the class may keep this code to one thread at a time';
   return isInPublicMethod(java, node) && (isRecord || isCopied)
     ? internalPackage(java)
     : 'one thread may do all the writing, and `volatile` be for the readers';

@@ -32,12 +32,12 @@ export const waitHoldingTwoLocks: Rule = {
           ],
         };
         const notifiers = signallings(java).filter((other) => other.action !== 'wait' && other.queue === queue);
-        const isFree = notifiers.length > 0 && notifiers.every((other) => !holds(java.locks.heldAt(other.call), kept));
+        const isFree = site !== call || notifiers.every((other) => !holds(java.locks.heldAt(other.call), kept));
         report(
           withDoubt(
             problem,
             inLargerCode(java, call, () =>
-              isFree ? `the code that notifies does not take \`${kept.name}\`` : undefined,
+              isFree ? `the code that notifies may not need \`${kept.name}\`` : undefined,
             ),
           ),
         );

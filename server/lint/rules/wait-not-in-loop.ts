@@ -1,10 +1,19 @@
 import type { Call, Expr, If, Loop } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, annotation, canFollow, enclosingMethod, find, statementsOf } from '../../java/tree';
+import {
+  ancestorsInCode,
+  annotation,
+  canFollow,
+  enclosing,
+  enclosingMethod,
+  find,
+  statementsOf,
+} from '../../java/tree';
 import { hasComment, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
+import { statementsAfter } from '../support/waitGuards';
 import { missingTest } from '../support/waitTests';
 import { waitsIn, type Signalling } from '../support/waits';
 import { keywordOf } from '../support/wording';
@@ -44,6 +53,10 @@ function testedElsewhere(java: JavaFile, { call, isTimed }: Signalling): Doubt {
   if (java.calls.callersOf(method).some((again) => again.code === method && canFollow(call, again)))
     return 'the method calls itself after the wait, and so tests again';
   if (call.code?.kind === 'lambda') return 'the code that runs the lambda may test again';
+  if (enclosing(call, 'loop')) return 'the loop around it may test again';
+  const following = statementsAfter(call);
+  const goesOn = following[0] !== undefined && (following[0].kind !== 'return' || following[0].value?.kind === 'name');
+  if (!goesOn && following.length > 0) return 'nothing after the wait relies on the condition';
   if (method.returnType?.name !== 'void') return undefined;
   if (isTimed) return 'the wait may be meant as a delay';
   return method.name.startsWith('await') && annotation(method, 'Override')

@@ -7,7 +7,7 @@ import { isMain } from '../../java/sharing';
 import type { FileSummary } from '../../java/summary';
 import { has, outermostType } from '../../java/tree';
 import type { Doubt } from './doubt';
-import { needsSignOfHarm } from './harm';
+import { isInPublicMethod, needsSignOfHarm } from './harm';
 import { perFile } from './uses';
 
 /** A method that more files than this may call is taken to be called in every way. */
@@ -47,7 +47,7 @@ export function unseenCallers(java: JavaFile, node: Node): Doubt {
   const internal = isOnlyReachedFrom(java, node, isCalledUnseen)
     ? 'this code is internal, and its callers may see to it'
     : undefined;
-  return onlyForTests(java, node) ?? internal ?? carefulCallers(java, node);
+  return onlyForTests(java, node) ?? internal ?? singleThreadedProgram(java, node) ?? carefulCallers(java, node);
 }
 
 /** Each call in the workspace holds a lock, or is part of start-up. */
@@ -75,11 +75,14 @@ function isSetter({ name, modifiers }: Method): boolean {
   return modifiers.includes('public') && /^(set|add|register)/.test(name);
 }
 
-/** A command-line tool that starts no thread, and keeps this code to itself. */
-export function singleThreadedTool(java: JavaFile, node: Node): Doubt {
+/** A command-line tool or a window, in which no task gets to this code. */
+export function singleThreadedProgram(java: JavaFile, node: Node): Doubt {
   const { code } = node;
-  const isTool = code && outermostType(code.owner).methods.some(isMain) && java.threads.tasks.length === 0;
-  return isTool && needsSignOfHarm(java, node) ? 'this is a program that starts no thread' : undefined;
+  if (!code || !needsSignOfHarm(java, node) || java.threads.reaching(code).length > 0) return undefined;
+  if (java.unit.imports.some(({ name }) => /^(javax\.swing|java\.awt\.event|javafx)\b/.test(name)))
+    return 'a window does its work on the event thread';
+  const isTool = outermostType(code.owner).methods.some(isMain) && !isInPublicMethod(java, node);
+  return isTool ? 'this is a program, whose main thread may be the only one here' : undefined;
 }
 
 const callsFromOtherFiles = perFile((java, method: Method): CallSite['setting'][] => {

@@ -119,9 +119,12 @@ export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access
     return `each call on \`${variable.name}\` takes a lock of its own`;
   const isContainer = java.types.isA(variable, 'Collection', 'Map', 'StringBuilder');
   if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))
-    return /^(size|isEmpty)$/.test(call?.name ?? '') ? 'a size is out of date as soon as it is read' : undefined;
+    return /^(size|isEmpty|comparator)$/.test(call?.name ?? '')
+      ? 'a size is out of date as soon as it is read'
+      : undefined;
   if (!isInPublicMethod(java, node)) return 'the class may keep this code to one thread at a time';
-  if (kind !== 'read') return oneWay(java, changes);
+  if (kind === 'update' || isNull(use.value)) return undefined;
+  if (kind !== 'read') return 'a plain store loses nothing that another thread has worked out';
   const isTested = factsAt(java, node).some(
     ({ subject, relation }) => relation === 'non-null' && variableOf(subject) === variable,
   );

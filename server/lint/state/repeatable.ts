@@ -20,7 +20,7 @@ export function isRepeatable(
   const sources = sourcesOf(java, value);
   const hasEffect = (source: Expr) =>
     find(source, 'increment').length > 0 || find(source, 'call').some(({ name }) => NOT_REPEATABLE.test(name));
-  if (writtenType === 'Class' && !sources.some((source) => variableOf(source))) return true;
+  if (/^(Class|ResourceBundle)$/.test(writtenType ?? '') && !sources.some((source) => variableOf(source))) return true;
   if (sources.some(hasEffect) || sources.some((source) => variableOf(source)?.role === 'parameter')) return false;
   if (storedAs?.library === 'Optional') return isImmutable(java, storedAs.args[0]);
   if (isImmutable(java, storedAs) || DESCRIPTORS.test(writtenType ?? '')) return true;

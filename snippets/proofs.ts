@@ -26,6 +26,13 @@ export const RUNS_ONCE = together(
   '',
 );
 
+export const BOTH_ARE_CALLED = together(
+  `
+    «notify»;
+    assertEquals(2, «calls», "a listener was lost");`,
+  '',
+);
+
 export const DISTINCT_RESULTS = together(`
     assertNotEquals(results.get(0), results.get(1), "two threads got the same result");`);
 

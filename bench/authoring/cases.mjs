@@ -1,10 +1,16 @@
 // Reads and lays out the flawed classes. In a `.cases` file, `=== Class rule` starts a case and `--- Other` another
 // file of it. A line that starts with `-` is only in the flawed class, and one with `+` only in its fixed twin.
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 /** @typedef {{ name: string, rule: string, packageName: string, files: Map<string, string> }} Case */
+/** @typedef {keyof typeof FRAMEWORKS} Framework */
 
+export const FRAMEWORKS = {
+  jupiter: ['org.junit.jupiter', 'junit-jupiter', '5.14.4'],
+  junit4: ['junit', 'junit', '4.13.2'],
+  testng: ['org.testng', 'testng', '7.10.2'],
+};
 const IMPORTS =
   'io math nio.charset security text time util util.concurrent util.concurrent.atomic util.concurrent.locks util.function util.regex util.stream'
     .split(' ')
@@ -38,8 +44,11 @@ export function sourceOf(one, body, twin) {
   return `package ${one.packageName};\n\n${imports}\n${code}`;
 }
 
-/** Writes a Maven project. @param {string} folder @param {Case[]} cases @param {'flawed' | 'fixed'} twin */
-export function writeProject(folder, cases, twin) {
+/**
+ * Writes a Maven project.
+ * @param {string} folder @param {Case[]} cases @param {'flawed' | 'fixed'} twin @param {Framework} framework
+ */
+export function writeProject(folder, cases, twin, framework = 'jupiter') {
   /** @param {string} packageName @param {string} name @param {string} text */
   const write = (packageName, name, text) => {
     const directory = path.join(folder, 'src', 'main', 'java', ...packageName.split('.'));
@@ -51,5 +60,10 @@ export function writeProject(folder, cases, twin) {
   for (const one of cases) {
     for (const [name, body] of one.files) write(one.packageName, name, sourceOf(one, body, twin));
   }
-  copyFileSync(new URL('pom.xml', import.meta.url), path.join(folder, 'pom.xml'));
+  const [group, artifact, version] = FRAMEWORKS[framework];
+  const pom = readFileSync(new URL('pom.xml', import.meta.url), 'utf8').replace(
+    '<!-- framework -->',
+    `<groupId>${group}</groupId><artifactId>${artifact}</artifactId><version>${version}</version>`,
+  );
+  writeFileSync(path.join(folder, 'pom.xml'), pom);
 }

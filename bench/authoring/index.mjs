@@ -1,20 +1,28 @@
-// `npm run bench -- authoring [SET...] [--runs N] [--way prove|pairs] [--only CLASS,...]` scores the tests that are
-// generated for each set of cases in this folder.
+// `npm run bench -- authoring [SET...] [--runs N] [--way prove|pairs] [--only CLASS,...] [--framework NAME]` scores the
+// tests that are generated for each set of cases in this folder.
 import { readdirSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { importSource } from '../support/interleave.mjs';
-import { readCases } from './cases.mjs';
+import { FRAMEWORKS, readCases } from './cases.mjs';
 import { measure, succeeds } from './measure.mjs';
 
 const COMMANDS = { prove: 'interleave new FILE --rule ID', pairs: 'interleave new FILE' };
 const sets = readdirSync(new URL('.', import.meta.url)).flatMap((name) => /^(.*)\.cases$/.exec(name)?.[1] ?? []);
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '60' }, way: { type: 'string' }, only: { type: 'string' } },
+  options: {
+    runs: { type: 'string', default: '60' },
+    way: { type: 'string' },
+    only: { type: 'string' },
+    framework: { type: 'string', default: 'jupiter' },
+  },
 });
 const ways = /** @type {const} */ (['prove', 'pairs']).filter((way) => way === (values.way ?? way));
-if (ways.length === 0 || !positionals.every((set) => sets.includes(set))) {
-  console.error(`The ways are prove and pairs, and the sets are ${sets.join(', ')}.`);
+const framework = /** @type {import('./cases.mjs').Framework} */ (values.framework);
+if (ways.length === 0 || !Object.hasOwn(FRAMEWORKS, framework) || !positionals.every((set) => sets.includes(set))) {
+  console.error(
+    `The ways are prove and pairs, the frameworks are ${Object.keys(FRAMEWORKS).join(', ')}, and the sets are ${sets.join(', ')}.`,
+  );
   process.exit(2);
 }
 const { newTestFor } = await importSource('server/cli/new.ts');
@@ -24,7 +32,7 @@ for (const set of positionals.length > 0 ? positionals : sets) {
     ({ name }) => values.only?.split(',').includes(name) ?? true,
   );
   if (cases.length === 0) continue;
-  const all = await measure(cases, { newTestFor, ways, runs: Number(values.runs) });
+  const all = await measure(cases, { newTestFor, ways, runs: Number(values.runs), framework });
   for (const way of ways) {
     const rows = all.filter((row) => row.way === way);
     const good = rows.filter(succeeds);

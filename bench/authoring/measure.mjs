@@ -7,6 +7,7 @@ import spawn from 'cross-spawn';
 import { writeProject } from './cases.mjs';
 
 /** @typedef {import('./cases.mjs').Case} Case */
+/** @typedef {import('./cases.mjs').Framework} Framework */
 /** @typedef {import('../../server/run/result').TestResult} TestResult */
 /** @typedef {typeof import('../../server/cli/new').newTestFor} NewTestFor */
 /**
@@ -30,15 +31,15 @@ export const succeeds = (row) => row.exposes !== undefined && row.falseAlarm ===
 
 /**
  * @param {Case[]} cases
- * @param {{ newTestFor: NewTestFor, ways: Row['way'][], runs: number, runsOnceFixed?: number }} options
+ * @param {{ newTestFor: NewTestFor, ways: Row['way'][], runs: number, runsOnceFixed?: number, framework?: Framework }} options
  * @returns {Promise<Row[]>}
  */
-export async function measure(cases, { newTestFor, ways, runs, runsOnceFixed = runs }) {
+export async function measure(cases, { newTestFor, ways, runs, runsOnceFixed = runs, framework }) {
   const root = mkdtempSync(path.join(tmpdir(), 'interleave-authoring-'));
   const [flawed, fixed] = [path.join(root, 'flawed'), path.join(root, 'fixed')];
   try {
-    writeProject(flawed, cases, 'flawed');
-    writeProject(fixed, cases, 'fixed');
+    writeProject(flawed, cases, 'flawed', framework);
+    writeProject(fixed, cases, 'fixed', framework);
     const rows = [];
     for (const one of cases) for (const way of ways) rows.push(await generate(newTestFor, flawed, one, way));
     for (const [row, tests] of explore(flawed, rows, runs, (row) => (row.problem = 'does not compile'))) {
@@ -131,7 +132,7 @@ function explore(project, rows, runs, onBroken) {
 /** Under Surefire there is no scheduler, and static state lasts from test to test. @param {string} project @param {Row[]} rows */
 function runPlainly(project, rows) {
   const { status, stdout, error } = run('mvn', ['-B', 'test'], project);
-  if (status === 0) return;
+  if (status === 0 && /Tests run: [1-9]/.test(stdout)) return;
   const failed = rows.filter((row) =>
     stdout.split('\n').some((line) => line.includes('<<<') && line.includes(classOf(row))),
   );

@@ -11,9 +11,7 @@
   </properties>
   <dependencies>
     <dependency>
-      <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter</artifactId>
-      <version>5.14.4</version>
+      <!-- framework -->
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -5,7 +5,7 @@ import { hidesRaces } from '../scene/peek';
 import { usesOf, type Operation } from '../subject/operation';
 import { noRace, notTakenTwice, oneWinner, ownAnswer, seesBeforeOrAfter } from './competing';
 import { compounds, growsByEqualSteps, neverRepeats } from './conjectures';
-import { distinctResults, keepsBoth, noLostUpdate, noLostUpdateInside } from './counting';
+import { distinctResults, keepsBoth, noLostUpdate, noLostUpdateInside, reachesBothListeners } from './counting';
 import {
   actsOncePerKey,
   neverNull,
@@ -17,7 +17,7 @@ import {
 } from './firstUse';
 import { hasFreshState, type Pair, type Proof } from './pair';
 import { serialOrder } from './serialOrder';
-import { exposes, hasBlank, rehearsed, surelyMisses, type TestMethod, type Trial } from './testMethod';
+import { exposes, hasBlank, rehearsed, surelyMisses, usesReflection, type TestMethod, type Trial } from './testMethod';
 
 /** Keeps a proof that uses reflection for when neither a method nor the calls' results show the field. */
 const onlyInside =
@@ -40,6 +40,7 @@ const PROOFS = [
   ownAnswer,
   onePerKey,
   noLostUpdate,
+  reachesBothListeners,
   onlyInside(noLostUpdateInside),
   sameInstanceOfReader,
   nothingHalfBuilt,
@@ -90,18 +91,30 @@ export function prove(pair: Pair, rehearsal: Rehearsal): Proven {
     proof === sameInstance || proof === sameInstanceInside || (!subject.spawns(first) && !subject.spawns(second));
 
   let plainest: Proven | undefined;
+  let prying: Proven | undefined;
+  let doubtful: Proven | undefined;
   for (const [rank, proof] of PROOFS.entries()) {
-    const isOptional = plainest !== undefined;
+    const isOptional = plainest !== undefined || prying !== undefined || proof === reachesBothListeners;
     const drafted = isSettled(proof) ? attempt(proof, isOptional ? { wanted: Grade.Fails } : {}) : [];
-    const tests = drafted.filter(({ grade, isSure }) => grade > Grade.Fails || !isSure);
-    if (tests.some(exposes)) return ranked(tests, rank);
-    if (tests.length === 0 || isOptional) continue;
-    plainest = ranked(tests, proof === nothingHalfBuilt ? PROOFS.length : rank);
-    if (tests.some(({ grade, isSure }) => grade === Grade.Reaches && !(isSure && isSuspected))) return plainest;
+    const tests = drafted.filter(({ grade }) => grade > Grade.Fails);
+    if (tests.length === 0 && drafted.some(({ isSure }) => !isSure) && !isOptional) doubtful ??= ranked(drafted, rank);
+    if (tests.some(exposes)) {
+      if (!tests.some(usesReflection) && (!prying || tests.every(({ isSure }) => isSure))) return ranked(tests, rank);
+      prying ??= ranked(tests, rank);
+    } else if (tests.length > 0 && !isOptional) {
+      plainest = ranked(tests, proof === nothingHalfBuilt ? PROOFS.length : rank);
+      if (tests.some(({ grade, isSure }) => grade === Grade.Reaches && !(isSure && isSuspected))) return plainest;
+    }
   }
   for (const proof of trial.isIsolated ? [] : CONJECTURES.filter(isSettled)) {
     const tests = attempt(proof, { wanted: Grade.Reaches, rounds: ROUNDS_FOR_A_CONJECTURE });
-    if (tests.some((test) => exposes(test) && test.isSure)) return ranked(tests, PROOFS.length);
+    const isGain = !prying || !tests.some(usesReflection);
+    if (isGain && tests.some((test) => exposes(test) && test.isSure)) return ranked(tests, PROOFS.length);
   }
-  return plainest ?? ranked(attempt(noRace, { wanted: Grade.Reaches }), PROOFS.length + 1);
+  const lastResort = () => {
+    const tests = attempt(noRace, { wanted: Grade.Reaches });
+    // If even the bare calls fail, the rehearsal has more likely guessed wrong than found a wrong assertion.
+    return doubtful && tests.every(({ grade }) => grade === Grade.Fails) ? doubtful : ranked(tests, PROOFS.length + 1);
+  };
+  return prying ?? plainest ?? lastResort();
 }

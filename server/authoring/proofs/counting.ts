@@ -1,12 +1,12 @@
 // Proofs about updates that must each count. They compare with the state before, so they suit static state too.
-import { DISTINCT_RESULTS, KEEPS_BOTH } from '../../../snippets/proofs';
+import { BOTH_ARE_CALLED, DISTINCT_RESULTS, KEEPS_BOTH } from '../../../snippets/proofs';
 import { NO_LOST_UPDATE } from '../../../snippets/properties';
 import type { Variable } from '../../java/ast';
 import { find, isNull } from '../../java/tree';
 import { gettersOf, isPure, observersOf, outcomeOf, readingsOf } from '../scene/observation';
 import { stepOf } from '../subject/estimate';
 import type { Site } from '../subject/flow';
-import { isLazyChange, selfGuards } from '../subject/idioms';
+import { callbacksOf, isLazyChange, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isOneOf, NUMBERS, WHOLE_NUMBERS } from '../subject/types';
@@ -39,6 +39,37 @@ function addsUp(pair: Pair, totalOf: typeof shownTotal): Draft[] {
   const test = `${pairName(pair)}${first === second ? 'Loses' : 'Lose'}NoUpdate`;
   return [{ template: NO_LOST_UPDATE.body, values: { test, read, expected, ...stage.snippetStops(stage.lambdas()) } }];
 }
+
+/** For a call that registers a listener: whether it is kept shows when the listeners are called. */
+export const reachesBothListeners: Proof = (pair) => {
+  const { subject, host, first, second, field } = pair;
+  const notifies = (operation: Operation) =>
+    usesOf(operation.shared, field).length > 0 &&
+    usesOf(operation.changes, field).length === 0 &&
+    callbacksOf(subject, operation).length > 0 &&
+    !subject.spawns(operation);
+  const notify = first === second ? subject.api(host).find(notifies) : undefined;
+  if (!notify) return [];
+  return [SAME_ENTRY, DIFFERENT]
+    .flatMap((choices) => {
+      const stage = new Stage(pair, {
+        choices,
+        alsoCalls: [notify],
+        countsCallbacks: true,
+        preparation: { calls: [], warmUp: 0 },
+      });
+      const call = stage.scene.call(notify, stage.choices[0]);
+      const calls = stage.scene.counters.map((counter) => `${counter}.get()`).join(' + ');
+      const values = {
+        test: `${nameOf(first)}KeepsBothListeners`,
+        notify: call,
+        calls,
+        ...stage.stops(stage.lambdas()),
+      };
+      return stage.scene.counters.length === 2 ? [{ template: BOTH_ARE_CALLED, values }] : [];
+    })
+    .slice(0, 1);
+};
 
 /** For an operation that returns a new object: the getter that shows what it took from the field, such as its id. */
 export function getterFedBy(subject: Subject, operation: Operation, field: Variable): string | undefined {

@@ -40,6 +40,7 @@ const STEPS_TO_DRAFT_A_SITE = 20;
 const codeOf = ({ template, values }: Draft) => fillStops(template, { ...values, test: 'test' }).trim();
 
 export const hasBlank = ({ code }: { code: string }) => code.includes('fillIn(');
+export const usesReflection = ({ code }: { code: string }) => /\bpeek\([^)]/.test(code);
 export const exposes = ({ grade }: TestMethod) => grade === Grade.Exposes;
 export const surelyMisses = ({ grade, isSure }: TestMethod) => isSure && grade <= Grade.Misses;
 
@@ -108,11 +109,13 @@ function withoutPrying(trial: Trial, test: Rehearsed, readings = 0): Rehearsed {
   if (readings === 0 || !cut || test.grade !== Grade.Exposes) return test;
   const kept = test.code.slice(0, cut.index).replace(/(return "results = " \+ results)\n +(.{0,70})$/, '$1 $2');
   const lean = trial.rehearsal.judge(kept + test.code.slice(test.code.lastIndexOf(';\n    });')), trial);
-  return lean.grade === Grade.Exposes && lean.isSure ? lean : test;
+  // Other values, such as a lower threshold, may let a method show what only reflection did.
+  const shown = lean.isSure && usesReflection(test) ? trial.rehearsal.improve(lean, trial, Grade.Exposes) : lean;
+  return shown.grade === Grade.Exposes && shown.isSure ? shown : test;
 }
 
 function finished({ subject, operations, goals, isIsolated }: Trial, test: Rehearsed): string {
-  const { code, grade, isSure, straggler = 0, mayThrow } = test;
+  const { code, grade, isSure, straggler = 0, refusals, mayThrow } = test;
   if (isSure && grade <= Grade.Misses) {
     const [operation, { changes, touches }] = [operations[straggler], goals[straggler]];
     const goal = changes[0] ?? touches[0];
@@ -122,10 +125,13 @@ function finished({ subject, operations, goals, isIsolated }: Trial, test: Rehea
       (head) => `${head}    fillIn("a set-up and arguments with which ${nameOf(operation)}${place}");\n`,
     );
   }
-  if (isSure && !mayThrow) return isIsolated ? withoutTolerance(code) : code;
-  const isSecondAReader = operations[1].changes.length === 0;
-  const canBeRefused = mayRefuse(subject, operations[0]) || (mayThrow && code.includes('order.run('));
-  return grade !== Grade.Exposes && canBeRefused ? withRefusalCheck(code, isSecondAReader) : code;
+  const isUnderstood = isSure && !mayThrow;
+  if (isUnderstood && refusals === 0) return isIsolated ? withoutTolerance(code) : code;
+  // Some calls do their work and then throw, as one that counts failures does.
+  if (refusals === 2 ? grade === Grade.Exposes : isUnderstood) return code;
+  const canBeRefused =
+    mayRefuse(subject, operations[0]) || ((mayThrow || refusals === 2) && code.includes('order.run('));
+  return canBeRefused ? withRefusalCheck(code, operations[1].changes.length === 0) : code;
 }
 
 function placeOf({ sources }: Subject, node: Node): string {

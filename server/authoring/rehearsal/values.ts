@@ -31,7 +31,7 @@ export class Callback {
 /** A list, set, queue, array, stream, optional or iterator. `kind` is the name of its class. */
 export class Group {
   /** Tells the collection behind a view or an iterator that an item is gone. */
-  onRemove?: (item: Value) => void;
+  onRemove?: (item: Value, index: number) => void;
   /** Throws if the collection behind a view or an iterator has changed meanwhile. */
   checkUnchanged?: () => void;
 

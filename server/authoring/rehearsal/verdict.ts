@@ -22,7 +22,9 @@ export interface Verdict {
   grade: Grade;
   /** Nothing unknown had a say in it. */
   isSure: boolean;
-  /** A call throws in some serial order, or hands something to a library that may refuse it. */
+  /** Whether none, one or both of the calls throw when they come one after the other. */
+  refusals: number;
+  /** A library was given something that it may refuse. */
   mayThrow: boolean;
   /** Tells two tests of one grade apart. Absent when the test could not be played. */
   progress?: Play['progress'];
@@ -54,7 +56,7 @@ export function judge(sources: Sources, code: string, { goals, rounds }: Aim, bu
     test ? play(sources, test, goals, { leader, step: Infinity, rounds, isSlow: leader === 1 }, budget) : [],
   );
   if (!test || serial.some(({ end }) => end === 'abandoned' || end === 'void'))
-    return { grade: Grade.Reaches, isSure: false, mayThrow: true, hints: [] };
+    return { grade: Grade.Reaches, isSure: false, refusals: 0, mayThrow: true, hints: [] };
 
   const inSomeOrder = (has: (call: CallRecord) => boolean) =>
     ([0, 1] as const).map((index) => serial.some(({ calls }) => has(calls[index])));
@@ -83,7 +85,8 @@ export function judge(sources: Sources, code: string, { goals, rounds }: Aim, bu
   return {
     grade: gradeOf(),
     isSure,
-    mayThrow: serial.some((one) => one.mayHaveThrown || one.calls.some(({ wasRefused }) => wasRefused)),
+    refusals: Math.max(...serial.map(({ calls }) => calls.filter(({ wasRefused }) => wasRefused).length)),
+    mayThrow: serial.some(({ mayHaveThrown }) => mayHaveThrown),
     progress: { calls: total('calls'), rest: total('rest') },
     straggler: touches[0] && !touches[1] ? 1 : 0,
     hints: serial.flatMap(({ hints }) => hints),

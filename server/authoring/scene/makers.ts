@@ -8,7 +8,8 @@ export type Maker =
   /** No `method` is a constructor that the compiler or Lombok writes, which takes these fields. */
   | { way: 'constructor'; type: TypeDecl; parameters: Variable[]; method?: Method }
   | { way: 'factory'; method: Method }
-  | { way: 'builder'; start: Method; setters: Method[]; build: Method }
+  /** No `start` is the constructor that the compiler writes for the builder. */
+  | { way: 'builder'; start?: Method; setters: Method[]; build: Method }
   /** An anonymous subclass or a lambda. */
   | { way: 'implementation'; type: TypeDecl; abstract: Method[]; method?: Method }
   /** A proxy, for an interface whose methods a test cannot write out. */
@@ -92,7 +93,11 @@ function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
     const setters = sources
       .methodsOf(builder)
       .filter((method) => !has(method, 'static') && method.parameters.length === 1 && isChained(method));
-    if (build && start) return { way: 'builder', start, setters, build };
+    const isPlain =
+      has(builder, 'static') &&
+      sources.isVisible(builder) &&
+      !builder.methods.some(({ form }) => form === 'constructor');
+    if (build && (start || isPlain)) return { way: 'builder', start, setters, build };
   }
   if (accessor) return { way: 'accessor', method: accessor };
   if (isAbstract) {
@@ -104,7 +109,7 @@ function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
     const concrete = sources.types
       .filter(isUsable)
       .map((other) => makerOf(subject, other))
-      .find(Boolean);
+      .find((maker) => maker && !wraps(subject, maker, type));
     if (concrete) return concrete;
     const abstract = sources.methodsOf(type).filter((method) => !method.body && !has(method, 'native'));
     const isOpen = !has(type, 'sealed') && (constructor || written.length === 0);
@@ -113,6 +118,13 @@ function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
     if (isOpen && type.form === 'interface') return { way: 'stub' };
   }
   return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+}
+
+/** A decorator needs another object of the type that it is to stand for. */
+function wraps({ types }: Subject, maker: Maker, type: TypeDecl): boolean {
+  const parameters =
+    maker.way === 'constructor' ? maker.parameters : maker.way === 'factory' ? maker.method.parameters : [];
+  return parameters.some((parameter) => types.of(parameter).decl === type);
 }
 
 /** Whether all that must be implemented is known, and has a signature without wildcards or type variables of its own. */

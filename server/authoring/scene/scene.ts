@@ -252,7 +252,9 @@ export class Scene {
         const typeArguments = type.args.length > 0 ? `<${type.args.map(spell).join(', ')}>` : '';
         const setters = maker.setters.map((setter) => `.${setter.name}(${settings(setter.parameters, setter)})`);
         return [
-          invoke(maker.start, typeArguments),
+          maker.start
+            ? invoke(maker.start, typeArguments)
+            : `new ${spellDeclared(maker.build.owner)}${typeArguments}()`,
           ...setters.filter((setter) => !setter.includes('fillIn(')),
           `.${maker.build.name}()`,
         ].join('\n        ');

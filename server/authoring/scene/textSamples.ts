@@ -13,6 +13,11 @@ const PARSED_BY: [RegExp, string[]][] = [
   [/^(Integer|Long|Short|Double|Float|BigDecimal|BigInteger|NumberFormat|DecimalFormat)$/, ['12', '345']],
   [/^LocalDate$/, ['2001-02-03', '2024-11-25']],
   [/^Instant$/, ['2001-02-03T04:05:06Z', '2024-11-25T10:30:45Z']],
+  [/^LocalDateTime$/, ['2001-02-03T04:05:06', '2024-11-25T10:30:45']],
+  [/^LocalTime$/, ['04:05', '10:30']],
+  [/^YearMonth$/, ['2001-02', '2024-11']],
+  [/^Duration$/, ['PT1M', 'PT2M']],
+  [/^UUID$/, ['00000000-0000-0000-0000-000000000001', '00000000-0000-0000-0000-000000000002']],
   [/^Currency$/, ['USD', 'EUR']],
 ];
 const NAMED: [RegExp, string[]][] = [
@@ -69,7 +74,7 @@ function parsedSamples(subject: Subject, operation: Operation, parameter: Variab
   for (const { node, frame } of operation.libraryCalls) {
     const name = node.kind === 'new' ? node.type.name : node.name;
     if (
-      !/^(parse\w*|valueOf|getInstance|matcher|reset|matches|Big\w+|SimpleDateFormat|DecimalFormat|ofPattern|compile)$/.test(
+      !/^(parse\w*|valueOf|fromString|getInstance|matcher|reset|matches|Big\w+|SimpleDateFormat|DecimalFormat|ofPattern|compile)$/.test(
         name,
       )
     )

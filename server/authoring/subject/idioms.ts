@@ -218,8 +218,10 @@ export function mayRefuse(subject: Subject, operation: Operation): boolean {
 /** The calls that it makes, for their effect alone, on an interface that its user implements. */
 export function callbacksOf(subject: Subject, operation: Operation): Site[] {
   return operation.libraryCalls.filter(({ node, frame }) => {
-    if (node.kind !== 'call' || !node.receiver || node.parent?.kind !== 'expression') return false;
+    if (node.kind !== 'call' || !node.receiver) return false;
     const target = subject.sources.fileOf(frame.method).calls.target(node);
+    const isVoid = !target || subject.types.of(target).name === 'void';
+    if (node.parent?.kind !== 'expression' && !(node.parent?.kind === 'lambda' && isVoid)) return false;
     return target ? target.owner.form === 'interface' : /^(run|accept)$/.test(node.name);
   });
 }

@@ -96,9 +96,53 @@ describe('values', () => {
     ['String kind', 'if (!"sale".equals(kind)) return;', 'till.add("sale")'],
     ['Kind kind', 'if (kind != Kind.SALE) return;', 'till.add(Till.Kind.SALE)'],
     ['String line', 'if (!line.startsWith("#") || line.indexOf(\'=\') < 0) return;', 'till.add("#alpha=alpha")'],
+    ['String plate', 'if (!plate.matches("[A-Z]{2}-[0-9]{3}")) return;', 'till.add("BB-222")'],
+    ['String pin', 'if (pin.length() != 4 || !pin.chars().allMatch(Character::isDigit)) return;', 'till.add("1234")'],
+    ['String vote', 'if (!java.util.Set.of("yes").contains(vote)) return;', 'till.add("yes")'],
+    ['double rate', 'if (rate <= 0 || rate >= 1) return;', 'till.add(0.5)'],
+    ['Kind kind', 'switch (kind) { case SALE: break; default: return; }', 'till.add(Till.Kind.SALE)'],
   ])('gets %s past `%s`', (parameter, check, call) => {
     const text = TILL.replace('add(int cents) { total += cents; }', `add(${parameter}) { ${check} total++; }`);
     expect(prove(text.replace('private', 'enum Kind { REFUND, SALE } private')).text).toContain(call);
+  });
+});
+
+describe('a call that may be refused', () => {
+  const checked = (check: string) =>
+    prove(TILL.replace('add(int cents) { total += cents; }', `add(String code) { ${check} total++; }`));
+
+  it('gets the set-up that it needs', () => {
+    const steps = 'private int stage; void one() { stage = 1; } void two() { if (stage == 1) stage = 2; }';
+    const { text } = prove(TILL.replace('total +=', 'if (stage == 2) total +=').replace('private', `${steps} private`));
+    expect(text).toMatch(/till\.one\(\);\s+till\.two\(\);/);
+  });
+
+  it('fails with a mark when nothing gets it through', () => {
+    const { text, blank } = checked('if (!code.equals(code + "!")) return;');
+    expect(text.slice(blank)).toMatch(/^fillIn\("a set-up and arguments with which add gets as far as Till.java:5"\)/);
+  });
+
+  it('skips itself with a reason when a library turns it down', () => {
+    expect(checked('if (!Codes.isValid(code)) throw new IllegalArgumentException();').text).toContain(
+      'assumeAccepted(results);',
+    );
+  });
+});
+
+describe('objects', () => {
+  it('come from a builder with inherited setters', () => {
+    const builder = `abstract static class Base<B extends Base<B>> { B name(String name) { return null; } }
+      static class Builder extends Base<Builder> { Till build() { return new Till(); } }
+      private Till() {}`;
+    expect(prove(TILL.replace('private', `${builder} private`)).text).toMatch(
+      /Builder\(\)\s+\.name\("alpha"\)\s+\.build\(\)/,
+    );
+  });
+
+  it('of a self-bounded class have its raw type', () => {
+    expect(prove(TILL.replace('class Till', 'class Till<T extends Till<T>>')).text).toContain(
+      'Till till = new Till();',
+    );
   });
 });
 
@@ -107,6 +151,19 @@ describe('state that no method shows', () => {
     const hidden = (modifier: string) => `class Till { private static ${modifier} int n; static void add() { n++; } }`;
     expect(prove(hidden('volatile')).text).toContain('countOf(peek(Till.class, "n"))');
     expect(prove(hidden('')).text).not.toContain('peek(');
+  });
+
+  it('is left alone when the results tell enough', () => {
+    const { text } = prove(`class Till {
+      private final java.util.concurrent.ConcurrentHashMap<String, String> taken = new java.util.concurrent.ConcurrentHashMap<>();
+      void take(String key) { if (taken.containsKey(key)) throw new IllegalStateException(); taken.put(key, key); }
+    }`);
+    expect(text).toContain('return "results = " + results;');
+  });
+
+  it('is put through its update twice by the test, when it is static', () => {
+    const { text } = prove('class Till { private static volatile int n = 1; static void grow() { n *= 3; } }');
+    expect(text).toMatch(/int afterOne = before \* 3;\s+int afterTwo = afterOne \* 3;/);
   });
 
   it('is marked when the test can assert nothing about it', () => {

@@ -62,7 +62,7 @@ function iteratorOf(source: Group): Group {
 
 function removeAt(group: Group, index: number): Value {
   const [item] = group.items.splice(index, 1);
-  group.onRemove?.(item);
+  group.onRemove?.(item, index);
   return item;
 }
 
@@ -89,7 +89,7 @@ export function groupMethods(world: World, group: Group): Methods {
         group.checkUnchanged?.();
         return lastGiven.set(group, items.splice(present(0), 1)[0]).get(group);
       },
-      remove: () => void group.onRemove?.(lastGiven.get(group)),
+      remove: () => void group.onRemove?.(lastGiven.get(group), 0),
     };
   }
   return {
@@ -170,9 +170,8 @@ export function tableMethods(world: World, table: Table): Methods {
   };
   const view = (itemOf: (entry: [Value, Value]) => Value) => {
     const entries = [...table.entries];
-    const items = entries.map(itemOf);
-    const group = new Group(`${kind}View`, [...items]);
-    group.onRemove = (item) => remove(entries[items.indexOf(item)]?.[0]);
+    const group = new Group(`${kind}View`, entries.map(itemOf));
+    group.onRemove = (_, index) => remove(entries.splice(index, 1)[0]?.[0]);
     group.checkUnchanged = () => {
       if (FAILS_FAST.test(kind) && table.entries.length !== group.items.length)
         raise('ConcurrentModificationException');

@@ -129,8 +129,16 @@ export function textFactories(world: World): Methods {
   return {
     'String.valueOf Objects.toString Integer.toString Long.toString Arrays.toString': (value) => world.print(value),
     'String.join': (separator, ...parts) => printAll(parts).join(world.print(separator)),
-    'String.format': (pattern, ...parts) =>
-      world.print(pattern).replace(/%[^a-zA-Z%]*[a-mo-zA-Z]/g, () => world.print(parts.shift())),
+    'String.format'(...args) {
+      // A locale may come first.
+      const [pattern, ...parts] = args.slice(
+        Math.max(
+          0,
+          args.findIndex((arg) => world.print(arg).includes('%')),
+        ),
+      );
+      return world.print(pattern).replace(/%[^a-zA-Z%]*[a-mo-zA-Z]/g, () => world.print(parts.shift()));
+    },
     'Pattern.compile': (pattern, flags) => new Foreign('Pattern', flags === undefined ? pattern : undefined),
     'Pattern.quote': (text) => world.print(text).replace(/[^\w\s]/g, '\\$&'),
     'Pattern.matches': (pattern, text) => matches(world, text, pattern),

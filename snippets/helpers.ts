@@ -4,8 +4,9 @@ export const HELPERS: Record<string, string> = {
   assertLikeSomeSerialOrder: `
 /** Fails unless making the scenario's two calls at once ends like making them one after the other. */
 private static void assertLikeSomeSerialOrder(Scenario scenario) throws Exception {
+    CallOrder inTurn = (first, second) -> Arrays.asList(resultOf(first), resultOf(second));
     Set<String> serial = new LinkedHashSet<>();
-    serial.add(scenario.play((first, second) -> Arrays.asList(resultOf(first), resultOf(second))));
+    serial.add(scenario.play(inTurn));
     serial.add(scenario.play((first, second) -> {
         Object earlier = resultOf(second);
         return Arrays.asList(resultOf(first), earlier);
@@ -14,6 +15,9 @@ private static void assertLikeSomeSerialOrder(Scenario scenario) throws Exceptio
         List<Callable<Object>> calls = Arrays.asList(() -> resultOf(first), () -> resultOf(second));
         return runTogether(calls);
     });
+    if (!serial.contains(atOnce) && !serial.contains(scenario.play(inTurn))) {
+        throw new TestAbortedException("The outcome varies even on one thread. Leave out what varies: " + serial);
+    }
     assertTrue(serial.contains(atOnce), "at once: " + atOnce + "; one at a time: " + String.join(" or ", serial));
 }
 
@@ -39,8 +43,8 @@ private static Object resultOf(Callable<?> call) {
   assumeAccepted: `
 /** Skips the test if all these calls threw, since it then says nothing about the class. */
 private static void assumeAccepted(List<Object> results) {
-    if (results.stream().allMatch(result -> result instanceof Class && Exception.class.isAssignableFrom((Class<?>) result))) {
-        throw new TestAbortedException("The calls were refused with " + results + ". Give them arguments that they accept.");
+    if (results.stream().allMatch(one -> one instanceof Class && Exception.class.isAssignableFrom((Class<?>) one))) {
+        throw new TestAbortedException("Give the calls arguments that they accept. They threw " + results);
     }
 }`,
 

@@ -31,6 +31,9 @@ export interface GeneratedTest {
   blank?: number;
 }
 
+/** The most that a proof usually has. */
+const PAIRS_OF_A_PROOF = 3;
+
 /** A test that fails for as long as these findings, all of one provable rule, are true. */
 export function proveFindings(file: SubjectFile, findings: Finding[], files: Files): GeneratedTest {
   const subject = subjectOf(file, findings, files);
@@ -58,7 +61,7 @@ export function proveFindings(file: SubjectFile, findings: Finding[], files: Fil
 export function testClass(file: SubjectFile, offset: number | undefined, files: Files): GeneratedTest {
   const findings = file.findings.filter(({ rule }) => PROVABLE_RULES.has(rule));
   const subject = subjectOf(file, findings, files);
-  const planner = new Planner(subject);
+  const planner = new Planner(subject, PAIRS_OF_A_PROOF);
   const types = subject.sources.types.filter((type) => type.unit.path === file.path && subject.sources.isVisible(type));
   const pointed = types.findLast(
     (type) => offset !== undefined && contains(type, { start: offset, end: offset }) && subject.api(type).length > 0,

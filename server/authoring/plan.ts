@@ -30,10 +30,13 @@ const MOST_PAIRS = 24;
 const KEYS_PER_PAIR = 3;
 
 export class Planner {
-  private pairsSoFar = 0;
   private readonly rehearsal: Rehearsal;
 
-  constructor(private readonly subject: Subject) {
+  /** `pairsSoFar` moves the keys on, away from those of another test class on the same static state. */
+  constructor(
+    private readonly subject: Subject,
+    private pairsSoFar = 0,
+  ) {
     this.rehearsal = new Rehearsal(subject.sources);
   }
 
@@ -102,7 +105,7 @@ export class Planner {
     const meeting = byPair
       .map((tests) => tests.filter((test) => !surelyMisses(test)))
       .filter(({ length }) => length > 0);
-    const written = meeting.length > 0 ? meeting : byPair;
+    const written = meeting.length > 0 || suspected.length > 0 ? meeting : byPair;
     return {
       tests: written.flat(),
       omittedPairs: conflicts.length - written.length,

@@ -8,8 +8,8 @@ interface Dialect {
   inBuild: RegExp;
   testAnnotation: string;
   assertionClass: string;
-  /** Skips the test that throws it. */
-  skipException: string;
+  /** The statement that skips a test, with its reason. */
+  skip(reason: string): string;
   /** Whether test classes and methods must be public. */
   needsPublic: boolean;
   /** Takes the arguments of an assertion in Jupiter's order: expected, actual, message. */
@@ -23,7 +23,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /junit[-.]jupiter|useJUnitJupiter|spring-boot-starter-test|quarkus-junit/,
     testAnnotation: 'org.junit.jupiter.api.Test',
     assertionClass: 'org.junit.jupiter.api.Assertions',
-    skipException: 'org.opentest4j.TestAbortedException',
+    skip: (reason) => `throw new TestAbortedException(${reason});`,
     needsPublic: false,
     reorder: (values, message) => [...values, message],
   },
@@ -32,7 +32,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /org\.testng|useTestNG/,
     testAnnotation: 'org.testng.annotations.Test',
     assertionClass: 'org.testng.Assert',
-    skipException: 'org.testng.SkipException',
+    skip: (reason) => `throw new SkipException(${reason});`,
     needsPublic: true,
     reorder: (values, message) => [...values.toReversed(), message],
   },
@@ -41,7 +41,7 @@ export const DIALECTS: Record<Framework, Dialect> = {
     inBuild: /<artifactId>\s*junit\s*<|junit:junit|name\s*[:=]\s*['"]junit['"]|libs\.junit4?\b/,
     testAnnotation: 'org.junit.Test',
     assertionClass: 'org.junit.Assert',
-    skipException: 'org.junit.AssumptionViolatedException',
+    skip: (reason) => `Assume.assumeTrue(${reason}, false);`,
     needsPublic: true,
     reorder: (values, message) => [message, ...values],
   },
@@ -67,8 +67,8 @@ export function frameworksOfBuild(text: string): Framework[] {
 /** Respells code that is written for Jupiter. */
 export function fitFramework(code: string, framework: Framework): string {
   const dialect = DIALECTS[framework];
-  let fitted = code;
-  for (const call of [...maskLiterals(code).matchAll(ASSERTIONS)].reverse()) {
+  let fitted = code.replace(/throw new TestAbortedException\((.*)\);$/gm, (_, reason: string) => dialect.skip(reason));
+  for (const call of [...maskLiterals(fitted).matchAll(ASSERTIONS)].reverse()) {
     const open = call.index + call[0].length;
     const { values, end } = argumentsAt(fitted, open);
     const message = values.pop() ?? '';

@@ -17,11 +17,13 @@ const PACKAGES: Record<string, string> = {
   'java.util.concurrent.atomic': 'AtomicBoolean AtomicInteger AtomicLong AtomicReference',
   'java.util.function': 'Consumer',
   'org.awaitility': 'Awaitility',
-  'org.junit': 'Rule',
+  'org.junit': 'Assume Rule',
   'org.junit.jupiter.api.extension': 'ExtendWith ExtensionContext InvocationInterceptor ReflectiveInvocationContext',
   'org.junit.platform.commons.support': 'ReflectionSupport',
   'org.junit.rules': 'TestRule',
   'org.junit.runners.model': 'Statement',
+  'org.opentest4j': 'TestAbortedException',
+  'org.testng': 'SkipException',
 };
 
 const TEMPLATE_TYPES = new Map(
@@ -48,7 +50,7 @@ export function typeReference(qualifiedName: string): string {
 
 /** Finds the imports that the code lacks. A name that means something else in the file is qualified instead. */
 export function addImports(code: string, framework: Framework, scope: NameScope): { code: string; imports: string[] } {
-  const { testAnnotation, assertionClass, skipException } = DIALECTS[framework];
+  const { testAnnotation, assertionClass } = DIALECTS[framework];
   const added: string[] = [];
   const spell = (qualified: string, keyword = '') => {
     const dot = qualified.lastIndexOf('.');
@@ -70,8 +72,7 @@ export function addImports(code: string, framework: Framework, scope: NameScope)
     return name;
   };
   const withTypes = replaceInCode(code, TYPE_NAME, (name) => {
-    const qualified =
-      name === 'Test' ? testAnnotation : name === 'TestAbortedException' ? skipException : TEMPLATE_TYPES.get(name);
+    const qualified = name === 'Test' ? testAnnotation : TEMPLATE_TYPES.get(name);
     return qualified === undefined ? name : spell(qualified);
   });
   const withReferences = replaceInCode(withTypes, QUALIFIED_TYPE, (marked) => {

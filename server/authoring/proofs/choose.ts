@@ -91,24 +91,27 @@ export function prove(pair: Pair, rehearsal: Rehearsal): Proven {
     proof === sameInstance || proof === sameInstanceInside || (!subject.spawns(first) && !subject.spawns(second));
 
   let plainest: Proven | undefined;
-  let prying: Proven | undefined;
+  // It exposes the defect, but by reflection or only on fresh static state.
+  let secondBest: Proven | undefined;
   let doubtful: Proven | undefined;
   for (const [rank, proof] of PROOFS.entries()) {
-    const isOptional = plainest !== undefined || prying !== undefined || proof === reachesBothListeners;
+    const isOptional = plainest !== undefined || secondBest !== undefined || proof === reachesBothListeners;
     const drafted = isSettled(proof) ? attempt(proof, isOptional ? { wanted: Grade.Fails } : {}) : [];
     const tests = drafted.filter(({ grade }) => grade > Grade.Fails);
     if (tests.length === 0 && drafted.some(({ isSure }) => !isSure) && !isOptional) doubtful ??= ranked(drafted, rank);
+    const isBrittle = tests.some(({ passesOnlyOnce }) => passesOnlyOnce);
     if (tests.some(exposes)) {
-      if (!tests.some(usesReflection) && (!prying || tests.every(({ isSure }) => isSure))) return ranked(tests, rank);
-      prying ??= ranked(tests, rank);
-    } else if (tests.length > 0 && !isOptional) {
+      if (!isBrittle && !tests.some(usesReflection) && (!secondBest || tests.every(({ isSure }) => isSure)))
+        return ranked(tests, rank);
+      secondBest ??= ranked(tests, rank);
+    } else if (tests.length > 0 && !isOptional && !(isBrittle && !hidesRaces(subject, field))) {
       plainest = ranked(tests, proof === nothingHalfBuilt ? PROOFS.length : rank);
       if (tests.some(({ grade, isSure }) => grade === Grade.Reaches && !(isSure && isSuspected))) return plainest;
     }
   }
   for (const proof of trial.isIsolated ? [] : CONJECTURES.filter(isSettled)) {
     const tests = attempt(proof, { wanted: Grade.Reaches, rounds: ROUNDS_FOR_A_CONJECTURE });
-    const isGain = !prying || !tests.some(usesReflection);
+    const isGain = !secondBest || !tests.some(usesReflection);
     if (isGain && tests.some((test) => exposes(test) && test.isSure)) return ranked(tests, PROOFS.length);
   }
   const lastResort = () => {
@@ -116,5 +119,5 @@ export function prove(pair: Pair, rehearsal: Rehearsal): Proven {
     // If even the bare calls fail, the rehearsal has more likely guessed wrong than found a wrong assertion.
     return doubtful && tests.every(({ grade }) => grade === Grade.Fails) ? doubtful : ranked(tests, PROOFS.length + 1);
   };
-  return prying ?? plainest ?? lastResort();
+  return secondBest ?? plainest ?? lastResort();
 }

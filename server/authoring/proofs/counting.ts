@@ -6,7 +6,7 @@ import { find, isNull } from '../../java/tree';
 import { gettersOf, isPure, observersOf, outcomeOf, readingsOf } from '../scene/observation';
 import { stepOf } from '../subject/estimate';
 import type { Site } from '../subject/flow';
-import { callbacksOf, isLazyChange, selfGuards } from '../subject/idioms';
+import { callbacksOf, createsIfAbsent, isLazyChange, selfGuards } from '../subject/idioms';
 import { fieldsOf, usesOf, valuesOf, type Operation, type Use } from '../subject/operation';
 import type { Subject } from '../subject/subject';
 import { isOneOf, NUMBERS, WHOLE_NUMBERS } from '../subject/types';
@@ -133,7 +133,9 @@ export const distinctResults: Proof = (pair) => {
 /** For changes that can be repeated without effect, such as storing an entry or raising a maximum. */
 export const keepsBoth: Proof = (pair) => {
   const { subject, first, second, field } = pair;
-  const stores = first.changes.filter((use) => use.field === field && !isLazyChange(subject, first, use));
+  const changes = first.changes.filter((use) => use.field === field && !isLazyChange(subject, first, use));
+  const isInEntry = createsIfAbsent(subject, first, field) && changes.some(({ isContent }) => isContent);
+  const stores = changes.filter(({ isContent }) => isContent || !isInEntry);
   const isRepeatable = (use: Use) => {
     const keepsExtreme =
       use.action === 'set' &&
@@ -142,11 +144,12 @@ export const keepsBoth: Proof = (pair) => {
     const isMinOrMax = valuesOf(use).some(({ node }) => node.kind === 'call' && /^(min|max)$/.test(node.name));
     const setsBits = use.node.kind === 'assign' && use.node.operator === '|=';
     if (keepsExtreme || isMinOrMax || setsBits) return subject.flow.dependencies(valuesOf(use)).parameters.size > 0;
-    const isUnique = use.action === 'put' || (use.action === 'add' && /Set$/.test(subject.types.of(field).name));
+    const declared = subject.types.of(field);
+    const holder = use.isContent ? declared.args.at(-1) : declared;
+    const isUnique = use.action === 'put' || (use.action === 'add' && /Set$/.test(holder?.name ?? ''));
     const { fields, parameters } = subject.flow.dependencies(valuesOf(use));
     return (
       isUnique &&
-      !use.isContent &&
       parameters.size > 0 &&
       subject.driftOf(valuesOf(use)).size === 0 &&
       !fields.has(field) &&
@@ -154,7 +157,7 @@ export const keepsBoth: Proof = (pair) => {
     );
   };
   if (first !== second || stores.length === 0 || !stores.every(isRepeatable)) return [];
-  const stage = new Stage(pair, { choices: DIFFERENT });
+  const stage = new Stage(pair, { choices: isInEntry ? SAME_ENTRY : DIFFERENT });
   if (stores.some(({ action }) => action === 'put') && !stage.hasDistinctKeys) return [];
   const observers = observersOf(subject, stage.scene, [field]).filter(
     ({ operation }) =>

@@ -135,10 +135,10 @@ export class Stage {
     };
     const amount = chosen.amount === undefined ? {} : { amount: chosen.amount };
     // An object's own lock cannot guard static state, which shows only with two objects.
-    const receiver =
-      has(field, 'static') && second.locks.some((lock) => isOfObject(subject, lock)) && !has(second.method, 'static')
-        ? 1
-        : 0;
+    const hasOwnLock = has(field, 'static') && second.locks.some((lock) => isOfObject(subject, lock));
+    // Nor can that of a lease guard its pool.
+    const isProduct = makerOf(subject, second.method.owner)?.way === 'product' && field.owner !== second.method.owner;
+    const receiver = (hasOwnLock || isProduct) && !has(second.method, 'static') ? 1 : 0;
     this.choices = [
       { ...choices[0], ...amount },
       { receiver, ...choices[1], ...amount },

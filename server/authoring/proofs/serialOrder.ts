@@ -134,7 +134,12 @@ function describe(stage: Stage) {
 
   const view = (operation: Operation, result: string) => {
     const type = scene.resultType(operation);
-    if (type.name === 'Optional' && !type.decl && !subject.types.isValue(type)) return `${result}.orElse(null)`;
+    if (
+      type.name === 'Optional' &&
+      !type.decl &&
+      !(subject.types.isValue(type) && subject.isRepeatable(operation, true))
+    )
+      return `${result}.orElse(null)`;
     if (type.dimensions === 1 && subject.isRepeatable(operation, true))
       return snapshot(subject, type, result) ?? result;
     return subject.types.isValue(type) ? result : result + (getterFedBy(subject, operation, field) ?? '');

@@ -19,6 +19,8 @@ export interface TestMethod {
   tasks?: string;
   /** It asserts nothing of its own. */
   isRaceOnly: boolean;
+  /** It fails on the static state that it leaves, and so might after a test that uses the same keys. */
+  passesOnlyOnce?: boolean;
   grade: Grade;
   isSure: boolean;
 }
@@ -98,6 +100,7 @@ export function rehearsed(trial: Trial, draftsAfter: (setUp: Operation[]) => Dra
   return tests.map(({ draft, test }) => ({
     ...unrehearsed(draft),
     code: finished(trial, withoutPrying(trial, test, draft.pryingReadings)),
+    passesOnlyOnce: !trial.isIsolated && rehearsal.judge(test.code, { ...trial, rounds: 2 }).grade === Grade.Fails,
     grade: test.grade,
     isSure: test.isSure,
   }));

@@ -10,6 +10,8 @@ export type Maker =
   | { way: 'factory'; method: Method }
   /** No `start` is the constructor that the compiler writes for the builder. */
   | { way: 'builder'; start?: Method; setters: Method[]; build: Method }
+  /** A method of another object, such as a pool that hands out leases. */
+  | { way: 'product'; method: Method }
   /** An anonymous subclass or a lambda. */
   | { way: 'implementation'; type: TypeDecl; abstract: Method[]; method?: Method }
   /** A proxy, for an interface whose methods a test cannot write out. */
@@ -32,7 +34,9 @@ export const isFresh = (maker: Maker | undefined) =>
   maker !== undefined && maker.way !== 'accessor' && maker.way !== 'constant';
 
 /** New objects are preferred, since tests on them can be repeated and compared. */
-export const makerOf = perPart(findMaker);
+export const makerOf = perPart(
+  (subject: Subject, type: TypeDecl) => findMaker(subject, type) ?? findProducer(subject, type),
+);
 
 function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
   const { sources, types } = subject;
@@ -118,6 +122,20 @@ function findMaker(subject: Subject, type: TypeDecl): Maker | undefined {
     if (isOpen && type.form === 'interface') return { way: 'stub' };
   }
   return constants.length > 0 ? { way: 'constant', fields: constants } : undefined;
+}
+
+function findProducer(subject: Subject, type: TypeDecl): Maker | undefined {
+  const { sources, types } = subject;
+  const makes = ({ method, sites }: Operation) =>
+    !has(method, 'static') &&
+    types.of(method).decl === type &&
+    sites.some(({ node }) => node.kind === 'new' && node.type.name === type.name);
+  const method = sources.types
+    .filter((owner) => owner !== type && owner.methods.some((one) => types.of(one).decl === type))
+    .filter((owner) => sources.isVisible(type) && isFresh(findMaker(subject, owner)))
+    .flatMap((owner) => subject.api(owner))
+    .find(makes)?.method;
+  return method && { way: 'product', method };
 }
 
 /** A decorator needs another object of the type that it is to stand for. */

@@ -48,7 +48,7 @@ export function peekedReading(scene: Scene, field: Variable): Reading[] {
     /^(Atomic(Integer|Long|Boolean)|\w+Adder)$/.test(type.name) ||
     ((isContainer(type) || type.name === 'AtomicReference') && type.args.length > 0 && type.args.every(isPrintable));
   const type = subject.types.of(field);
-  const stored = scene.staging.operations.flatMap(({ changes }) => usesOf(changes, field).flatMap(valuesOf));
+  const stored = subject.changesOf(field).flatMap(valuesOf);
   const value = peekAt(scene, field);
   const view =
     isPrintable(type) && subject.driftOf(stored).size === 0

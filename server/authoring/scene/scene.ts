@@ -248,6 +248,8 @@ export class Scene {
       case 'factory':
       case 'accessor':
         return invoke(maker.method);
+      case 'product':
+        return `${this.receiver(maker.method)}.${maker.method.name}(${settings(maker.method.parameters, maker.method)})`;
       case 'builder': {
         const typeArguments = type.args.length > 0 ? `<${type.args.map(spell).join(', ')}>` : '';
         const setters = maker.setters.map((setter) => `.${setter.name}(${settings(setter.parameters, setter)})`);

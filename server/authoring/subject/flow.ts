@@ -40,6 +40,7 @@ export interface Dependencies {
 const DEEPEST_CALL = 6;
 const MOST_STEPS = 500;
 const GIVES_ITS_ARGUMENT = /^(requireNonNull|checkNotNull|cast)$/;
+export const FILLS_ITS_ARGUMENT = /^(nextBytes|shuffle)$/;
 const GIVES_VIEW = /^(keySet|values|entrySet|iterator|listIterator)$/;
 const GIVES_CONTENT = /^(get|getOrDefault|computeIfAbsent|putIfAbsent|peek|getFirst|getLast)$/;
 
@@ -196,7 +197,10 @@ export class Flow {
     return [
       ...find(body, 'assign', true).flatMap(({ target, value }) => (isRoot(target) ? [value] : [])),
       ...find(body, 'expression', true).flatMap(({ expression }) =>
-        expression.kind === 'call' && isRoot(expression) ? [expression] : [],
+        expression.kind === 'call' &&
+        (isRoot(expression) || (FILLS_ITS_ARGUMENT.test(expression.name) && expression.args.some(isRoot)))
+          ? [expression]
+          : [],
       ),
       ...find(body, 'loop', true).flatMap((loop) =>
         loop.variable === variable && loop.iterable ? [loop.iterable] : [],

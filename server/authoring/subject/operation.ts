@@ -1,7 +1,7 @@
 // What one call of a method does to fields, in order, with the methods that it calls laid out in line.
 import type { Call, Expr, Method, MethodRef, New, Node, Variable } from '../../java/ast';
 import { forEachChild, has } from '../../java/tree';
-import type { Flow, Frame, Site } from './flow';
+import { FILLS_ITS_ARGUMENT, type Flow, type Frame, type Site } from './flow';
 import type { Subject } from './subject';
 import { isImmutable, words, type Types } from './types';
 
@@ -49,7 +49,7 @@ const ACTIONS: [RegExp, Action][] = [
 ];
 const TAKES_KEY =
   /^(get|getOrDefault|getProperty|setProperty|contains(Key)?|put(IfAbsent)?|merge|replace|compute\w*|remove)$/;
-const STATIC_CHANGES = /^(fill|sort|shuffle|reverse|swap|addAll)$/;
+const STATIC_CHANGES = /^(fill|sort|reverse|swap|addAll)$/;
 const WORKERS = words(`DateFormat SimpleDateFormat NumberFormat DecimalFormat MessageFormat Format Calendar
   GregorianCalendar Matcher MessageDigest Mac Cipher Signature CRC32 Adler32 Checksum Deflater Inflater CharsetEncoder
   CharsetDecoder Collator BreakIterator DocumentBuilder SAXParser Transformer XPath Marshaller Unmarshaller`);
@@ -108,6 +108,10 @@ export function traceOperation(method: Method, flow: Flow, types: Types): Operat
     const { receiver, name } = site.node;
     const values = site.node.kind === 'call' ? site.node.args : [];
     if (/^(lock|tryLock|lockInterruptibly)$/.test(name)) operation.locks.push(site);
+    if (site.node.kind === 'call' && FILLS_ITS_ARGUMENT.test(name) && values[0]) {
+      const { node } = site;
+      return recordOnHolders(site, values[0], () => ({ action: 'change', values: [node] }));
+    }
     if (!receiver) return;
     if (receiver.kind === 'name' && !receiver.variable) {
       const changed = name === 'arraycopy' ? values[2] : STATIC_CHANGES.test(name) ? values[0] : undefined;

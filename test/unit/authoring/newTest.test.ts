@@ -139,6 +139,16 @@ describe('objects', () => {
     );
   });
 
+  it('come from the object that hands them out', () => {
+    const { text } = prove(`class Till {
+      private volatile int total;
+      class Drawer { private Drawer() {} void add() { total++; } }
+      Drawer open() { return new Drawer(); }
+      int total() { return total; }
+    }`);
+    expect(text).toContain('Till.Drawer drawer = till.open();');
+  });
+
   it('of a self-bounded class have its raw type', () => {
     expect(prove(TILL.replace('class Till', 'class Till<T extends Till<T>>')).text).toContain(
       'Till till = new Till();',
@@ -171,6 +181,29 @@ describe('state that no method shows', () => {
       'class Till { private static volatile int n = 1; static void grow() { n *= Math.random(); } }',
     );
     expect(text).toContain('// TODO Assert what the two calls should leave in n.');
+  });
+});
+
+describe('a fixed class is not blamed for', () => {
+  it('entries that an earlier test left in static state', () => {
+    const test = prove(`import java.util.*;
+    class Till {
+      private static final Map<String, Set<Long>> SOLD = new java.util.concurrent.ConcurrentHashMap<>();
+      static void sell(String shop, long item) {
+        if (!SOLD.containsKey(shop)) SOLD.put(shop, java.util.concurrent.ConcurrentHashMap.newKeySet());
+        SOLD.get(shop).add(item);
+      }
+      static Set<Long> sold(String shop) { return new TreeSet<>(SOLD.getOrDefault(shop, Set.of())); }
+    }`);
+    expect(testNames(test)).toEqual(['sellLosesNeitherCall']);
+  });
+
+  it('results that follow from random bytes', () => {
+    const { text } = pairUp(`class Till {
+      private int count;
+      synchronized String code() { count++; byte[] all = new byte[4]; new java.util.Random().nextBytes(all); return new String(all); }
+    }`);
+    expect(text).toContain('"first = " + kindOf(results.get(0))');
   });
 });
 

@@ -14,7 +14,10 @@ export function createCollection(world: World, type: string, args: Value[]): Val
   if (!isMap && !/(List|Set|Queue|Deque|Stack|Vector)$/.test(type)) return undefined;
   // A comparator, a bound, an order of access or content that is not known.
   const isPlain =
-    source instanceof Group || source instanceof Table || (typeof source === 'bigint' && !type.includes('Blocking'));
+    source instanceof Group ||
+    source instanceof Table ||
+    type === 'EnumMap' ||
+    (typeof source === 'bigint' && !type.includes('Blocking'));
   if ((args.length > 0 && !isPlain) || args.length > 2 || type === 'BitSet') world.guess();
   if (isMap) return new Table(type, source instanceof Table ? source.entries.map((entry) => [...entry]) : []);
   return groupOf(world, type, source instanceof Group ? source.items : []);

@@ -4,7 +4,7 @@ import { isPure } from '../scene/observation';
 import { hidesRaces } from '../scene/peek';
 import { usesOf, type Operation } from '../subject/operation';
 import { noRace, notTakenTwice, oneWinner, ownAnswer, seesBeforeOrAfter } from './competing';
-import { compounds, growsByEqualSteps, neverRepeats } from './conjectures';
+import { compounds, growsByEqualSteps, mayKeepBoth, neverRepeats } from './conjectures';
 import { distinctResults, keepsBoth, noLostUpdate, noLostUpdateInside, reachesBothListeners } from './counting';
 import {
   actsOncePerKey,
@@ -56,7 +56,7 @@ const PROOFS = [
 ];
 
 /** Their properties hold only of some code of their shape, so a rehearsal has to bear them out. */
-const CONJECTURES = [neverRepeats, compounds, growsByEqualSteps];
+const CONJECTURES = [neverRepeats, compounds, growsByEqualSteps, mayKeepBoth];
 const ROUNDS_FOR_A_CONJECTURE = 24;
 
 export interface Proven {
@@ -111,8 +111,8 @@ export function prove(pair: Pair, rehearsal: Rehearsal): Proven {
   }
   for (const proof of trial.isIsolated ? [] : CONJECTURES.filter(isSettled)) {
     const tests = attempt(proof, { wanted: Grade.Reaches, rounds: ROUNDS_FOR_A_CONJECTURE });
-    const isGain = !secondBest || !tests.some(usesReflection);
-    if (isGain && tests.some((test) => exposes(test) && test.isSure)) return ranked(tests, PROOFS.length);
+    const borneOut = tests.find((test) => exposes(test) && test.isSure && !(secondBest && usesReflection(test)));
+    if (borneOut) return ranked([borneOut], PROOFS.length);
   }
   const lastResort = () => {
     const tests = attempt(noRace, { wanted: Grade.Reaches });

@@ -3,7 +3,7 @@ import { DISTINCT_RESULTS } from '../../../snippets/proofs';
 import { NO_LOST_UPDATE } from '../../../snippets/properties';
 import type { Expr } from '../../java/ast';
 import { has } from '../../java/tree';
-import { isPure, observersOf } from '../scene/observation';
+import { gettersOf, isPure, observersOf } from '../scene/observation';
 import { hidesRaces, peekAt } from '../scene/peek';
 import type { Site } from '../subject/flow';
 import { selfGuards } from '../subject/idioms';
@@ -18,15 +18,18 @@ import {
   WHOLE_NUMBERS,
   type Type,
 } from '../subject/types';
+import { repeatsBoth } from './counting';
 import { DIFFERENT, nameOf, SAME, Stage, type Draft, type Pair, type Proof } from './pair';
 
 /** Whether the call, beside itself, only ever builds on what the field holds. */
-function accumulates({ subject, first, second, field }: Pair): boolean {
+function accumulates({ subject, first, second, field }: Pair, mayCheckFirst = false): boolean {
   const changes = usesOf(first.changes, field);
   return (
     first === second &&
-    changes.every((use) => !/remove|clear|work/.test(use.action) && selfGuards(subject, first, use).length === 0) &&
-    subject.driftOf(changes.flatMap(valuesOf)).size <= Number(has(field, 'static'))
+    changes.every(
+      (use) => !/remove|clear|work/.test(use.action) && (mayCheckFirst || selfGuards(subject, first, use).length === 0),
+    ) &&
+    [...subject.driftOf(changes.flatMap(valuesOf))].every((drift) => drift === 'history')
   );
 }
 
@@ -36,16 +39,24 @@ function readersOf({ pair, scene, choices }: Stage): { call: string; type: Type 
   return observersOf(subject, scene, [field])
     .filter(({ operation }) => isPure(subject, operation) && subject.isRepeatable(operation, false))
     .slice(0, 3)
-    .map(({ operation, receiver }) => ({
-      call: scene.call(operation, choices[0], receiver),
-      type: scene.resultType(operation),
-    }));
+    .flatMap(({ operation, receiver }) => {
+      const [call, type] = [scene.call(operation, choices[0], receiver), scene.resultType(operation)];
+      const parts = gettersOf(subject, type).map(({ access, field: part, method }) => ({
+        call: call + access,
+        type: subject.types.of(method ?? part),
+      }));
+      return [{ call, type }, ...parts];
+    });
 }
 
-function lostUpdate(stage: Stage, read: string, expected: string, setUp: string[], type?: string): Draft {
+function lostUpdate(stage: Stage, read: string, expected: string, setUp: string[], type = 'long'): Draft {
   const stops = stage.snippetStops(stage.lambdas());
   const test = `${nameOf(stage.pair.first)}LosesNoUpdate`;
-  const template = type ? NO_LOST_UPDATE.body.replace('long before', `${type} before`) : NO_LOST_UPDATE.body;
+  const typed = NO_LOST_UPDATE.body.replace('long before', `${type} before`);
+  // JUnit 4 refuses to compare two doubles without a tolerance.
+  const template = /double|float/.test(type)
+    ? typed.replace(/(«expected.*?»), («read»)/, '(Object) $1, (Object) $2')
+    : typed;
   return {
     template,
     values: { ...stops, setUp: [stops.setUp, ...setUp].filter(Boolean).join('\n'), test, read, expected },
@@ -73,6 +84,7 @@ export const compounds: Proof = (pair) => {
     if (node.kind === 'unary') return node.operator + of(node.operand);
     const isMath = node.kind === 'call' && node.receiver?.kind === 'name' && node.receiver.name === 'Math';
     if (isMath) return `Math.${node.name}(${node.args.map((arg) => of(arg, false)).join(', ')})`;
+    if (node.kind === 'call' && node.receiver && node.args.length === 0) return `${of(node.receiver)}.${node.name}()`;
     const text = node.kind === 'binary' ? `${of(node.left)} ${node.operator} ${of(node.right)}` : '§';
     return isOperand ? `(${text})` : text;
   };
@@ -99,25 +111,26 @@ export const compounds: Proof = (pair) => {
 
 /** For any total that a reader shows as a number, a length or a size. A trial call tells how much one call adds. */
 export const growsByEqualSteps: Proof = (pair) => {
-  if (!accumulates(pair)) return [];
-  const stage = new Stage(pair, {
-    choices: pair.subject.types.of(pair.field).name.endsWith('List') ? DIFFERENT : SAME,
-  });
+  if (!accumulates(pair, true)) return [];
+  const stage = new Stage(pair, { choices: SAME });
   const totalOf = ({ call, type }: { call: string; type: Type }) => {
     if (isOneOf(type, COLLECTIONS)) return `${call}.size()`;
     if (type.dimensions > 0) return `${call}.length`;
-    if (isOneOf(type, WHOLE_NUMBERS)) return type.name === 'BigInteger' ? `${call}.longValue()` : call;
-    if (isOneOf(type, NUMBERS)) return isPrimitive(type) ? `Math.round(${call})` : `${call}.longValue()`;
+    if (isOneOf(type, NUMBERS) && !isPrimitive(type)) return `${call}.longValue()`;
+    if (isOneOf(type, NUMBERS)) return isOneOf(type, WHOLE_NUMBERS) ? call : `Math.round(${call})`;
     return { String: `${call}.length()`, Duration: `${call}.toNanos()` }[type.name] ?? [];
   };
   return readersOf(stage)
     .flatMap(totalOf)
-    .slice(0, 1)
+    .slice(0, 4)
     .map((read) => {
       const trial = [`long start = ${read};`, `${stage.calls[0]};`, `long step = ${read} - start;`];
       return lostUpdate(stage, read, 'before + 2 * step', trial);
     });
 };
+
+/** For any change that may be one which can be repeated without effect, such as storing an entry in a copy. */
+export const mayKeepBoth: Proof = (pair) => (accumulates(pair, true) ? repeatsBoth(pair, DIFFERENT) : []);
 
 /** For a generator, whose result follows from state that each call moves on. */
 export const neverRepeats: Proof = (pair) => {

@@ -4,6 +4,7 @@ import { NO_LOST_UPDATE } from '../../../snippets/properties';
 import type { Variable } from '../../java/ast';
 import { find, isNull } from '../../java/tree';
 import { gettersOf, isPure, observersOf, outcomeOf, readingsOf } from '../scene/observation';
+import type { Choice } from '../scene/scene';
 import { stepOf } from '../subject/estimate';
 import type { Site } from '../subject/flow';
 import { callbacksOf, createsIfAbsent, isLazyChange, selfGuards } from '../subject/idioms';
@@ -157,8 +158,13 @@ export const keepsBoth: Proof = (pair) => {
     );
   };
   if (first !== second || stores.length === 0 || !stores.every(isRepeatable)) return [];
-  const stage = new Stage(pair, { choices: isInEntry ? SAME_ENTRY : DIFFERENT });
-  if (stores.some(({ action }) => action === 'put') && !stage.hasDistinctKeys) return [];
+  return repeatsBoth(pair, isInEntry ? SAME_ENTRY : DIFFERENT);
+};
+
+export function repeatsBoth(pair: Pair, choices: [Choice, Choice]): Draft[] {
+  const { subject, first, field } = pair;
+  const stage = new Stage(pair, { choices });
+  if (usesOf(first.changes, field).some(({ action }) => action === 'put') && !stage.hasDistinctKeys) return [];
   const observers = observersOf(subject, stage.scene, [field]).filter(
     ({ operation }) =>
       isPure(subject, operation) &&
@@ -177,4 +183,4 @@ export const keepsBoth: Proof = (pair) => {
       },
     },
   ];
-};
+}

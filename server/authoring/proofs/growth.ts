@@ -188,7 +188,7 @@ export function shownTotal(stage: Stage, field: Variable, { of, isOfNewEntry = f
     if (of === 'size' && isOneOf(type, COLLECTIONS) && areElements(origins)) return { read: `${call()}.size()` };
     if (!isOneOf(type, NUMBERS) || !origins.every(gives) || origins.every(({ node }) => node.kind === 'literal'))
       continue;
-    if (isOneOf(type, words('byte short int long Byte Short Integer Long'))) return { read: call(), needsEntry };
+    if (isOneOf(type, words('byte short int long'))) return { read: call(), needsEntry };
     return { read: isPrimitive(type) ? `(long) ${call()}` : `${call()}.longValue()`, needsEntry };
   }
   return undefined;

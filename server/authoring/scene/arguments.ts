@@ -4,7 +4,7 @@ import { enclosing, find, has, variableOf } from '../../java/tree';
 import { DURATION, usualSetting } from '../subject/estimate';
 import type { Operation } from '../subject/operation';
 import { elementOf, isOneOf, isPrimitive, NUMBERS, spell, TEXT, type Bindings, type Type } from '../subject/types';
-import { demandedConstant, demandedNumber } from './demands';
+import { demandedConstant, demandedNumber, demandedType } from './demands';
 import { blank, callbackSignature, numberValue, word } from './libraryValues';
 import { isComparedWithState, isInnerKey, keysOf, roleOf, storedKeys } from './roles';
 import type { Choice, Scene } from './scene';
@@ -24,9 +24,9 @@ export function argumentFor(
   const { method } = operation;
   const declared = subject.types.of(parameter, bindings);
   const isRest = method.isVarargs && parameter === method.parameters.at(-1) && declared.dimensions > 0;
-  const type = isRest ? elementOf(declared) : declared;
   const role = roleOf(subject, operation, parameter);
   const goal = staging.goals?.get(operation);
+  const type = demandedType(subject, goal, parameter) ?? (isRest ? elementOf(declared) : declared);
   const { key = 0, payload = 0, amount = payload + 1, receiver = 0, innerKey = 0 } = choice;
   if (role === 'amount') return numberValue(type, demandedNumber(subject, goal, parameter, amount));
   const isPeer =

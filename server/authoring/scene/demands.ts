@@ -1,10 +1,10 @@
 // Arguments that get a call past the conditions between its start and the code that the test is about.
 import type { Expr, Variable } from '../../java/ast';
-import { has, variableOf } from '../../java/tree';
+import { enclosing, has, variableOf } from '../../java/tree';
 import { combine, Estimate } from '../subject/estimate';
 import { partsOf, type Site } from '../subject/flow';
 import type { Subject } from '../subject/subject';
-import { spellDeclared } from '../subject/types';
+import { spellDeclared, type Type } from '../subject/types';
 import { constantText, quote } from './textSamples';
 
 /** `parameter operator other` must come out as `holds`. A bare flag has no `other`. */
@@ -48,6 +48,21 @@ export function demandedConstant(subject: Subject, goal: Site | undefined, param
     if (text !== undefined) return quote(text);
   }
   return undefined;
+}
+
+/** The project's subtype that a pattern on the way wants the parameter to have. */
+export function demandedType(subject: Subject, goal: Site | undefined, parameter: Variable): Type | undefined {
+  const tests = (goal ? subject.flow.guards(goal) : [])
+    .flatMap(partsOf)
+    .flatMap(({ node, holds }) =>
+      holds && node.kind === 'instanceof' && variableOf(node.operand) === parameter ? node.bindings : [],
+    );
+  const branch = goal && enclosing(goal.node, 'case');
+  const isOnParameter = branch?.parent?.kind === 'switch' && variableOf(branch.parent.subject) === parameter;
+  const wanted = subject.types.of(parameter).decl;
+  return [...tests, ...(isOnParameter ? branch.bindings : [])]
+    .map((binding) => subject.types.of(binding))
+    .find(({ decl, args }) => decl && wanted && args.length === 0 && subject.sources.lineage(decl).includes(wanted));
 }
 
 function demandsOn(subject: Subject, goal: Site | undefined, parameter: Variable): Demand[] {

@@ -24,6 +24,17 @@ export const roleOf = perPart((subject: Subject, operation: Operation, parameter
     return holder.dimensions > 0 || holder.name.endsWith('Array') || (holder.name.endsWith('List') && action !== 'add');
   };
   if (keyed.length > 0) return isNumber && keyed.some(isPositional) ? 'index' : 'key';
+  const isKeyOfCopy =
+    operation.changes.some(
+      ({ action, field }) => action === 'set' && /(Map|Set)$/.test(subject.types.of(field).name),
+    ) &&
+    operation.libraryCalls.some(
+      ({ node, frame }) =>
+        node.kind === 'call' &&
+        /^(put|add|remove)$/.test(node.name) &&
+        feeds(node.args[0] && { node: node.args[0], frame }),
+    );
+  if (isKeyOfCopy) return 'key';
   const lineage = type.decl ? subject.sources.lineage(type.decl) : [];
   const isWorkedOn = operation.changes.some(({ field }) => lineage.includes(field.owner));
   const isLocked = operation.locks.some(({ node, frame }) =>

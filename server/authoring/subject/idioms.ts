@@ -222,6 +222,6 @@ export function callbacksOf(subject: Subject, operation: Operation): Site[] {
     const target = subject.sources.fileOf(frame.method).calls.target(node);
     const isVoid = !target || subject.types.of(target).name === 'void';
     if (node.parent?.kind !== 'expression' && !(node.parent?.kind === 'lambda' && isVoid)) return false;
-    return target ? target.owner.form === 'interface' : /^(run|accept)$/.test(node.name);
+    return target ? target.owner.form === 'interface' : /^(run|accept|close)$/.test(node.name);
   });
 }

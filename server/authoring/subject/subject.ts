@@ -74,13 +74,23 @@ export class Subject {
   /** Whether its effects may come after it has returned. */
   readonly spawns = cached((operation: Operation): boolean => {
     return operation.libraryCalls.some(({ node, frame }) => {
-      const isStart = node.kind === 'call' && SPAWNS.test(node.name);
+      const isStart = node.kind === 'call' && SPAWNS.test(node.name) && !this.isGivenExecutor(node.receiver);
       return (
         isStart &&
         this.sources.fileOf(frame.method).threads.tasks.some((task) => task.site === node || node.name === 'start')
       );
     });
   });
+
+  /** A test passes one that runs each task at once. */
+  private isGivenExecutor(receiver: Expr | undefined): boolean {
+    const field = receiver && this.flow.fieldAt(receiver);
+    if (!field || field.initializer || field.type?.name !== 'Executor') return false;
+    const origins = this.changesOf(field)
+      .flatMap(valuesOf)
+      .flatMap((value) => this.flow.origins(value));
+    return origins.every(({ node }) => variableOf(node)?.role === 'parameter');
+  }
 
   /** The changes that its own file and the file under test make to a field, construction included. */
   readonly changesOf = cached((field: Variable): Use[] => {

@@ -248,13 +248,14 @@ export function collectionFactories(world: World): Methods {
     'List.copyOf': copyOf('List'),
     'Set.copyOf': copyOf('HashSet'),
     'Map.copyOf': copyOf('Map'),
-    'Optional.of Optional.ofNullable Optional.empty OptionalInt.of OptionalInt.empty': (...value) =>
-      value.includes(undefined)
-        ? undefined
-        : new Group(
-            'Optional',
-            value.filter((item) => item !== null),
-          ),
+    'Optional.of Optional.ofNullable Optional.empty OptionalInt.of OptionalInt.empty OptionalLong.of OptionalLong.empty':
+      (...value) =>
+        value.includes(undefined)
+          ? undefined
+          : new Group(
+              'Optional',
+              value.filter((item) => item !== null),
+            ),
     'Collections.unmodifiableList Collections.unmodifiableSet Collections.unmodifiableMap Collections.unmodifiableCollection':
       (source) => source,
     'Collections.synchronizedList Collections.synchronizedSet Collections.synchronizedMap'(source) {

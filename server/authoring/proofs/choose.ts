@@ -6,6 +6,7 @@ import { usesOf, type Operation } from '../subject/operation';
 import { noRace, notTakenTwice, oneWinner, ownAnswer, seesBeforeOrAfter } from './competing';
 import { compounds, growsByEqualSteps, mayKeepBoth, neverRepeats } from './conjectures';
 import { distinctResults, keepsBoth, noLostUpdate, noLostUpdateInside, reachesBothListeners } from './counting';
+import { usesReflection } from './finish';
 import {
   actsOncePerKey,
   neverNull,
@@ -17,7 +18,7 @@ import {
 } from './firstUse';
 import { hasFreshState, type Pair, type Proof } from './pair';
 import { serialOrder } from './serialOrder';
-import { exposes, hasBlank, rehearsed, surelyMisses, usesReflection, type TestMethod, type Trial } from './testMethod';
+import { exposes, hasBlank, rehearsed, surelyMisses, type TestMethod, type Trial } from './testMethod';
 
 /** Keeps a proof that uses reflection for when neither a method nor the calls' results show the field. */
 const onlyInside =

@@ -139,7 +139,7 @@ export function isPure(subject: Subject, operation: Operation): boolean {
 }
 
 /** Whether it surely returns: it only hands out a field, or asks a collection something harmless. */
-export function neverThrows(operation: Operation): boolean {
+function neverThrows(operation: Operation): boolean {
   const isHarmless = ({ node }: Operation['sites'][number]) => {
     if (node.kind === 'throw' || node.kind === 'index' || (node.kind === 'binary' && /[/%]/.test(node.operator)))
       return false;

@@ -1,25 +1,15 @@
 // The objects of one test, and the calls on them, as Java.
-import type { Call, Method, TypeDecl, Variable } from '../../java/ast';
+import type { Method, TypeDecl, Variable } from '../../java/ast';
 import { has } from '../../java/tree';
-import { freeName, indent } from '../fit/codeText';
-import { triedCalls, type Site } from '../subject/flow';
-import { callbacksOf } from '../subject/idioms';
+import { freeName } from '../fit/codeText';
+import type { Site } from '../subject/flow';
 import type { Operation } from '../subject/operation';
 import type { Subject } from '../subject/subject';
-import {
-  isOneOf,
-  NUMBERS,
-  spell,
-  spellDeclared,
-  spellRaw,
-  TEXT,
-  words,
-  type Bindings,
-  type Type,
-} from '../subject/types';
+import { isOneOf, NUMBERS, spell, spellDeclared, TEXT, words, type Bindings, type Type } from '../subject/types';
 import { argumentFor, settingFor } from './arguments';
-import { blank, callbackSignature, libraryValue, numberValue, word } from './libraryValues';
+import { blank, libraryValue, numberValue, word } from './libraryValues';
 import { isFresh, makerOf, settersFor, type Maker } from './makers';
+import { implement, libraryLambda, stubOf } from './standIns';
 import { quote } from './textSamples';
 
 /** Which values a call gets. Equal numbers give equal values, in any call of the scene. */
@@ -63,9 +53,7 @@ const RESERVED =
   protected public record return short static super switch synchronized this throw throws transient true false try var void
   volatile while yield order results result before after first second alone together instances start step i settled atOnce repeated whole oneWay
   otherWay afterOne afterTwo`);
-const FAILURE = 'throw new IllegalStateException("fails on purpose");';
 const DEEPEST = 4;
-const MOST_IDLE_METHODS = 3;
 
 export class Scene {
   readonly statements: string[] = [];
@@ -149,25 +137,8 @@ export class Scene {
     if (isOneOf(type, NUMBERS)) return numberValue(type, index + 1);
     if (isOneOf(type, TEXT))
       return this.lambdaDepth > 0 && type.name === 'Object' ? 'new Object()' : quote(word(index));
-    const signature = callbackSignature(type);
-    if (signature) {
-      const parameters = signature.parameters.map((parameter, position) => ({
-        type: parameter,
-        name: position === 0 ? 'input' : 'other',
-      }));
-      return this.hold(
-        type,
-        index,
-        wish,
-        this.lambda(
-          wish,
-          parameters,
-          signature.result,
-          this.isCounted() && signature.result.name === 'void',
-          this.mustFail(undefined, wish),
-        ),
-      );
-    }
+    const lambda = libraryLambda(this, type, wish);
+    if (lambda) return this.hold(type, index, wish, lambda);
     if (type.decl && type.dimensions === 0) return this.object(type, type.decl, index);
     return this.libraryValue(type, index) ?? blank(type);
   }
@@ -268,117 +239,20 @@ export class Scene {
       case 'stub':
         return stubOf(type);
       case 'implementation':
-        if (this.isBulkyAndIdle(maker)) return stubOf(type);
-        return this.implement(maker, type, settings(maker.method?.parameters ?? [], maker.method));
+        return implement(this, maker, type, () => settings(maker.method?.parameters ?? [], maker.method));
     }
   }
 
-  /** A large interface that the calls only hold or pass on is not worth writing out. */
-  private isBulkyAndIdle({ type, abstract }: Maker & { way: 'implementation' }): boolean {
-    const isCalled = ({ name }: Method) =>
-      this.staging.operations.some(({ libraryCalls }) =>
-        libraryCalls.some(({ node }) => node.kind === 'call' && node.name === name),
-      );
-    return type.form === 'interface' && abstract.length > MOST_IDLE_METHODS && !abstract.some(isCalled);
-  }
-
-  private implement(
-    { type: decl, abstract }: Maker & { way: 'implementation' },
-    type: Type,
-    superArguments: string,
+  /** Gives a lambda's parameters free names, which stay taken while its body is written. */
+  withParameters<Parameter extends { name: string }>(
+    wished: Parameter[],
+    write: (named: Parameter[]) => string,
   ): string {
-    const { types } = this.subject;
-    const bindings = types.bindings(type);
-    const parametersOf = (method: Method) =>
-      method.parameters.map((parameter) => ({ type: types.of(parameter, bindings), name: parameter.name }));
-    const [only, ...others] = abstract;
-    // A lambda that a stand-in returns would be the same object each time.
-    if (
-      decl.form === 'interface' &&
-      only &&
-      others.length === 0 &&
-      only.typeParameters.length === 0 &&
-      !this.isInline
-    ) {
-      return this.lambda(
-        only.name,
-        parametersOf(only),
-        types.of(only, bindings),
-        this.isCounted(only),
-        this.mustFail(only),
-      );
-    }
-    const methods = abstract.map((method) => {
-      const result = types.of(method, bindings);
-      const parameters = parametersOf(method);
-      const header = `public ${spell(result)} ${method.name}(${parameters.map((parameter) => `${spell(parameter.type)} ${parameter.name}`).join(', ')})`;
-      const statements = [
-        ...(this.isCounted(method) ? [`${this.count(method.name)};`] : []),
-        ...(this.mustFail(method)
-          ? [FAILURE]
-          : result.name === 'void'
-            ? []
-            : [
-                `return ${result.decl === decl && result.dimensions === 0 ? 'this' : this.answer(parameters, result)};`,
-              ]),
-      ];
-      return `@Override\n${header} ${statements.length > 0 ? `{\n${indent(statements.join('\n'), '    ')}\n}` : '{}'}`;
-    });
-    return `new ${spell(type)}(${superArguments}) {${methods.length > 0 ? `\n${indent(methods.join('\n\n'), '    ')}\n` : ''}}`;
-  }
-
-  private lambda(
-    callback: string,
-    parameters: { type: Type; name: string }[],
-    result: Type,
-    isCounted: boolean,
-    fails: boolean,
-  ): string {
-    const named = parameters.map((parameter) => ({
-      ...parameter,
-      name: freeName(parameter.name, (taken) => this.names.has(taken)),
-    }));
+    const named = wished.map((one) => ({ ...one, name: freeName(one.name, (taken) => this.names.has(taken)) }));
     for (const { name } of named) this.names.add(name);
-    const count = isCounted && !fails ? this.count(callback) : undefined;
-    const answer = result.name === 'void' ? undefined : this.answer(named, result);
-    const body = fails
-      ? `{\n    ${FAILURE}\n}`
-      : count && answer
-        ? `{\n    ${count};\n${indent(`return ${answer};`, '    ')}\n}`
-        : (count ?? answer ?? '{}');
+    const text = write(named);
     if (this.lambdaDepth === 0) for (const { name } of named) this.names.delete(name);
-    return `${named.length === 1 ? named[0]?.name : `(${named.map(({ name }) => name).join(', ')})`} -> ${body}`;
-  }
-
-  /** Without a method, for one of the JDK's functional interfaces. */
-  private isCounted(method?: Method): boolean {
-    const { operations, countsCallbacks = false } = this.staging;
-    const isCalled = ({ node }: Site) => !method || (node.kind === 'call' && node.name === method.name);
-    return countsCallbacks && !this.isInline && operations.some((one) => callbacksOf(this.subject, one).some(isCalled));
-  }
-
-  /** Whether the code under test runs only when this callback throws. One of the JDK's is known by its variable. */
-  private mustFail(method?: Method, variable?: string): boolean {
-    const isOnIt = ({ name, receiver }: Call) =>
-      method ? name === method.name : receiver !== undefined && 'name' in receiver && receiver.name === variable;
-    return [...(this.staging.goals?.values() ?? [])].some((goal) => goal && triedCalls(goal).some(isOnIt));
-  }
-
-  private count(callback: string): string {
-    const counter = this.name(`${callback}Calls`);
-    this.counters.push(counter);
-    this.statements.push(`AtomicInteger ${counter} = new AtomicInteger();`);
-    return `${counter}.incrementAndGet()`;
-  }
-
-  /** What a stand-in returns: something that follows from its input where it can, and a new object each time. */
-  private answer(parameters: { type: Type; name: string }[], result: Type): string {
-    const echo = parameters.find(({ type }) => spell(type) === spell(result) && result.name !== 'Object');
-    if (echo) return echo.name;
-    const text = parameters.find(({ type }) => this.subject.types.isValue(type));
-    if (text && result.name === 'String' && result.dimensions === 0) return `"for " + ${text.name}`;
-    const value = this.inline(() => this.value(result, 0));
-    return value === blank(result) ? 'null' : value;
+    return text;
   }
 
   inline(make: () => string): string {
@@ -388,5 +262,3 @@ export class Scene {
     return value;
   }
 }
-
-const stubOf = (type: Type) => `stub(${spellRaw(type)}.class)`;

@@ -243,9 +243,7 @@ export class Flow {
 }
 
 /** Remembers the answer for each place. */
-export function perSite<Kind extends Node, Answer>(
-  compute: (site: Site<Kind>) => Answer,
-): (site: Site<Kind>) => Answer {
+function perSite<Kind extends Node, Answer>(compute: (site: Site<Kind>) => Answer): (site: Site<Kind>) => Answer {
   const byFrame = new WeakMap<Frame, Map<Node, Answer>>();
   return (site) => {
     const answers = byFrame.get(site.frame) ?? new Map<Node, Answer>();

@@ -15,11 +15,17 @@ function pick(methods: Methods, name: string) {
   return key === undefined ? undefined : methods[key];
 }
 
+/** Whether a library that is given this may change it or run its code. */
+const isExposed = (value: Value) =>
+  value instanceof Group ||
+  value instanceof Table ||
+  value instanceof Callback ||
+  (value instanceof Instance && !value.constant);
+
 /** An unknown method may refuse what it is given, or change it, or call it. */
 function unknownCall(world: World, name: string, values: Value[]): undefined {
   if (/^(print\w*|log|trace|debug|info|warn\w*|error|fine\w*|severe|getLogger)$/.test(name)) return undefined;
   if (values.length > 0) world.mayHaveThrown = true;
-  const isExposed = (value: Value) => value instanceof Group || value instanceof Table || value instanceof Callback;
   return values.some(isExposed) ? world.guess() : undefined;
 }
 
@@ -111,6 +117,7 @@ export function createForeign(world: World, type: string, args: Value[]): Value 
   if (type === 'Date') return args.length === 0 ? world.now() : first;
   if (type === 'String') return typeof first === 'string' ? first : undefined;
   if (typeof first === 'string' && !/Exception$|^StringB|^Atomic/.test(type)) world.mayHaveThrown = true;
+  if (/Thread$|Task$/.test(type) || args.some((arg) => arg instanceof Callback)) world.guess();
   return createCollection(world, type, args) ?? new Foreign(type, initialValueOf(type, args));
 }
 

@@ -4,12 +4,14 @@ import { Foreign, Group, isVague, raise, type Value } from '../values';
 import type { World } from '../world';
 import type { Methods } from '.';
 
+const LONGEST_FOR_REPEATED_GROUPS = 20;
 const BOTH = [0, 1] as const;
 
 /** Undefined where JavaScript's syntax differs. */
-function regexOf(pattern: Value, flags = ''): RegExp | undefined {
-  // Nested repetition can take longer than any budget.
-  if (typeof pattern !== 'string' || isVague(pattern) || /\\[pPAzZQ]|&&|[+*]\)[+*]/.test(pattern)) return undefined;
+function regexOf(pattern: Value, text: string, flags = ''): RegExp | undefined {
+  if (typeof pattern !== 'string' || isVague(pattern) || /\\[pPAzZQ]|&&/.test(pattern)) return undefined;
+  // A repeated group may take a time that doubles with each letter.
+  if (/\)[+*{]/.test(pattern) && text.length > LONGEST_FOR_REPEATED_GROUPS) return undefined;
   try {
     return new RegExp(pattern, flags);
   } catch {
@@ -20,7 +22,7 @@ function regexOf(pattern: Value, flags = ''): RegExp | undefined {
 function matches(world: World, text: Value, pattern: Value, isWhole = true): Value {
   if (typeof text !== 'string' || typeof pattern !== 'string' || isVague(text)) return undefined;
   for (const index of BOTH) world.hint(text, sampleMatch(pattern, index));
-  return regexOf(isWhole ? `^(?:${pattern})$` : pattern)?.test(text);
+  return regexOf(isWhole ? `^(?:${pattern})$` : pattern, text)?.test(text);
 }
 
 export function parseNumber(world: World, text: string, type: string): Value {
@@ -76,8 +78,8 @@ export function textMethods(world: World, text: string): Methods {
     ),
     matches: (pattern) => matches(world, text, pattern),
     replace: (part, by) => text.replaceAll(world.print(part), () => world.print(by)),
-    replaceAll: (pattern, by) => replaced(regexOf(pattern, 'g'), by),
-    replaceFirst: (pattern, by) => replaced(regexOf(pattern), by),
+    replaceAll: (pattern, by) => replaced(regexOf(pattern, text, 'g'), by),
+    replaceFirst: (pattern, by) => replaced(regexOf(pattern, text), by),
     'chars codePoints': () => new Group('Stream', [...text]),
     toCharArray: () => new Group('array', [...text]),
     getBytes: () =>
@@ -86,7 +88,7 @@ export function textMethods(world: World, text: string): Methods {
         [...text].map((letter) => BigInt(letter.charCodeAt(0))),
       ),
     split(pattern, limit = 0) {
-      const separator = regexOf(pattern);
+      const separator = regexOf(pattern, text);
       if (!separator) return undefined;
       const sample = sampleMatch(world.print(pattern), 0);
       for (const count of [2, 3, 4, 5, 6]) world.hint(text, Array<string>(count).fill(text).join(sample));
@@ -118,7 +120,7 @@ export function formatMethods(world: World, format: Foreign): Methods | undefine
       value.items[2] = true;
       return hasSearched ? undefined : matches(world, text, pattern, false);
     },
-    group: (number = 0) => regexOf(pattern)?.exec(world.print(text))?.[Number(number)],
+    group: (number = 0) => regexOf(pattern, world.print(text))?.exec(world.print(text))?.[Number(number)],
   };
 }
 

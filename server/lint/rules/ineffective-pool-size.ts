@@ -75,7 +75,8 @@ function uselessResize(java: JavaFile, call: Call): Problem | undefined {
       : undefined;
   }
   const setsCoreToo = java.callsNamed('setCorePoolSize').some(({ code }) => code === call.code);
-  if (setsCoreToo || !(isScheduled || pool?.hasUnboundedQueue)) return undefined;
+  const isCoreSize = pool?.core && call.args[0] && java.source(pool.core) === java.source(call.args[0]);
+  if (setsCoreToo || isCoreSize || !(isScheduled || pool?.hasUnboundedQueue)) return undefined;
   return {
     at: call,
     message:

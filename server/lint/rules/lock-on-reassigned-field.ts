@@ -66,7 +66,9 @@ function replacedWhenIdle(java: JavaFile, block: Node, field: Variable, { conseq
   const isOpen = consequence === IS_REASSIGNED && isInSetter(write) && java.locks.heldAt(write.node).length === 0;
   return (
     acceptedRace(java, block, field) ??
-    (isOpen || contains(block, write.node) ? undefined : 'it may be replaced only while nothing uses it')
+    (isOpen || java.locks.heldAt(write.node).some((lock) => lock.variable === field)
+      ? undefined
+      : 'it may be replaced only while nothing uses it')
   );
 }
 

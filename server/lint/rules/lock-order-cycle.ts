@@ -32,18 +32,10 @@ export const lockOrderCycle: Rule = {
       if (isOwnOpposite(java, order, edge)) {
         reported.push([outer, inner]);
         const message = `${nameOf(inner)} is locked while ${nameOf(outer)} is held, in whichever order the caller passes them. Two calls with the objects swapped can deadlock. Lock them in a fixed order, such as by id.`;
-        const problem = {
+        report({
           at,
           message: outer.name === inner.name ? message.replace(nameOf(inner), 'Another object of this class') : message,
-        };
-        report(
-          withDoubt(
-            problem,
-            inLargerCode(java, edge.code, () =>
-              edge.step.lock ? undefined : 'no two threads may pass each other their objects',
-            ),
-          ),
-        );
+        });
         continue;
       }
       const back = order.maySame(outer, inner) ? undefined : pathBack(order, edges, edge);

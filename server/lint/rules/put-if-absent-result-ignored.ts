@@ -4,6 +4,7 @@ import { canFollow, has, isResultIgnored, statementOf, variableOf } from '../../
 import { indentAt, insert, layOut, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { needsSignOfHarm } from '../state/harm';
+import { ATOMICS } from '../state/pairs';
 import { isOneOfAKind } from '../state/repeatable';
 
 export const putIfAbsentResultIgnored: Rule = {
@@ -34,9 +35,9 @@ export const putIfAbsentResultIgnored: Rule = {
         .of(local)
         .some(({ kind, node }) => canFollow(call, node) && (kind === 'mutate' || node.parent?.kind === 'synchronized'));
       if (local.role === 'parameter' && !isChanged && use.node.parent?.kind !== 'return') continue;
-      const keepsChanges = types.safetyOf(local) !== 'stateful';
+      const keepsChanges = types.isA(local, 'Collection', 'Map', 'LongAdder', ...ATOMICS);
       const isLoud = needsSignOfHarm(java, call)
-        ? isChanged && keepsChanges && !/cache/i.test(java.source(receiver))
+        ? (isChanged || isMade) && keepsChanges && !/cache/i.test(java.source(receiver))
         : isMade || isChanged;
       report({
         at: call.nameSpan,

@@ -1,9 +1,9 @@
 import type { Call, Expr, Method, Node, Stmt, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find, isNull, returnedValues, variableOf } from '../../java/tree';
+import { ancestorsInCode, find, has, isNull, returnedValues, variableOf } from '../../java/tree';
 import type { Fix, Rule } from '../rule';
 import { withDoubt } from '../state/doubt';
-import { inLargerCode } from '../state/harm';
+import { inLargerCode, isInPublicMethod } from '../state/harm';
 import { isLogging, thrownBy } from '../support/throwing';
 import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { guardsOf, statementsAfter, stateReadBy } from '../support/waitGuards';
@@ -41,7 +41,8 @@ export const threadLocalNotRemoved: Rule = {
           fixes: [removeInFinally(java, call, local, reset)],
         };
         const isFlag = call.args[0]?.kind === 'literal' || java.types.of(local)?.args[0]?.library === 'Boolean';
-        const isSetAnew = !reset || isFlag || call !== direct;
+        const isSetAnew =
+          isFlag || call !== direct || (!reset && !(has(local, 'static') && isInPublicMethod(java, call)));
         report(
           withDoubt(
             problem,

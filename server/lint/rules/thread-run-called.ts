@@ -31,6 +31,8 @@ export const threadRunCalled: Rule = {
 function isOnThread(java: JavaFile, call: Call): boolean {
   const { receiver, args } = call;
   if (args.length > 0 || (receiver?.kind === 'this' && receiver.isSuper)) return false;
+  // A shutdown hook that is taken back is run in place on purpose.
+  if (java.callsNamed('removeShutdownHook').some(({ code }) => code === call.code)) return false;
   const target = java.calls.target(call);
   const isOwn = !receiver || receiver.kind === 'this';
   // A thread's own `run` or `start` calls it on purpose.

@@ -54,7 +54,7 @@ export const timeoutResultIgnored: Rule = {
         fixes: [checkResult(java, call)],
       };
       const isRetried = enclosing(call, 'loop') !== undefined || /MAX_VALUE/.test(java.source(call));
-      const isExcusable = !java.sharing.isInTest(call) && (isRetried || call.name === 'await');
+      const isExcusable = !java.sharing.isInTest(call) && isRetried;
       report(
         withDoubt(
           problem,

@@ -97,7 +97,11 @@ function oneTaskAtATime(java: JavaFile, field: Variable): Doubt {
   const isFannedOut = taskUses(java, field).some(
     ({ task, access }) => task.repeated && !task.code?.owner.outer && isChange(access) && java.accesses.isOwn(access),
   );
-  return isFannedOut ? undefined : inLargerCode(java, field, () => 'the class may run one such task at a time');
+  const sites = new Set(taskUses(java, field).flatMap(({ task, access }) => (isChange(access) ? task.site : [])));
+  const areStartedTogether = sites.size > 1 && new Set([...sites].map(({ code }) => code)).size === 1;
+  return isFannedOut || areStartedTogether
+    ? undefined
+    : inLargerCode(java, field, () => 'the class may run one such task at a time');
 }
 
 function isPlainAssignment({ value }: Access): boolean {

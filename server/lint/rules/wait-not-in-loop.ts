@@ -55,7 +55,9 @@ function testedElsewhere(java: JavaFile, { call, isTimed }: Signalling): Doubt {
   if (call.code?.kind === 'lambda') return 'the code that runs the lambda may test again';
   if (enclosing(call, 'loop')) return 'the loop around it may test again';
   const following = statementsAfter(call);
-  const goesOn = following[0] !== undefined && (following[0].kind !== 'return' || following[0].value?.kind === 'name');
+  const goesOn =
+    following[0] !== undefined &&
+    (following[0].kind !== 'return' || (following[0].value?.kind ?? 'literal') !== 'literal');
   if (!goesOn && following.length > 0) return 'nothing after the wait relies on the condition';
   if (method.returnType?.name !== 'void') return undefined;
   if (isTimed) return 'the wait may be meant as a delay';

@@ -4,14 +4,16 @@ import type { Lock } from '../../java/lock';
 import { enclosingType, has } from '../../java/tree';
 import { wrapStatements } from '../edits';
 import type { Fix, Rule } from '../rule';
-import { balancesOf, lockUses } from '../support/lockUses';
 import { areDistinct, asSeenByCaller } from '../support/lockNames';
+import { balancesOf, lockUses } from '../support/lockUses';
 import { catches, catchesAround } from '../support/throwing';
 import { placeInBlock } from '../support/tryFinally';
 import { signallings, type Signalling } from '../support/waits';
 
 const PROMISE =
   /\b(?:holds?|holding|held|locked|owns?|under)\b.{0,40}\b(?:lock|monitor|mutex)|\b(?:lock|monitor|mutex)\b.{0,40}\b(?:held|acquired)|\b(?:must|should|caller|called|assum\w+)\b.{0,60}(?:synchroniz|lock)/is;
+
+const MAX_CALLERS_FOLLOWED = 200;
 
 export const waitNotifyWithoutMonitor: Rule = {
   id: 'wait-notify-without-monitor',
@@ -42,7 +44,7 @@ function bareSite(java: JavaFile, site: Node, lock: Lock, seen: Set<Code>): Node
   const held = java.locks.heldAt(site);
   if (!code || seen.has(code) || held.some((other) => mayServeAs(java, other, lock)) || mayBeTaken(java, site, lock))
     return undefined;
-  seen.add(code);
+  if (seen.add(code).size > MAX_CALLERS_FOLLOWED) return undefined;
   if (code.kind === 'lambda') {
     const timing = java.threads.timing(code);
     return timing === 'thread' ? site : timing === 'now' ? bareSite(java, code, lock, seen) : undefined;

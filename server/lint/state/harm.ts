@@ -18,6 +18,7 @@ import {
 } from '../../java/tree';
 import type { JavaType } from '../../java/types';
 import type { Doubt } from './doubt';
+import { isThreadBody } from './overlap';
 import { isLogCall, perFile, touchesContent } from './uses';
 
 const MAX_STATEMENTS_WHEN_SMALL = 20;
@@ -122,7 +123,9 @@ export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access
     return /^(size|isEmpty|comparator)$/.test(call?.name ?? '')
       ? 'a size is out of date as soon as it is read'
       : undefined;
-  if (!isInPublicMethod(java, node)) return 'the class may keep this code to one thread at a time';
+  const callers = kind === 'update' && use.code.kind === 'method' ? java.calls.callersOf(use.code) : [];
+  const isOpen = [node, ...callers].some((each) => isInPublicMethod(java, each) && !isThreadBody(java, each.code));
+  if (!isOpen) return 'the class may keep this code to one thread at a time';
   if (kind === 'update' || isNull(use.value)) return undefined;
   if (kind !== 'read') return 'a plain store loses nothing that another thread has worked out';
   const isTested = factsAt(java, node).some(

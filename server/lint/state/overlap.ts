@@ -16,6 +16,7 @@ export interface TaskUse {
   object: string;
 }
 
+const MAX_CALLERS_FOLLOWED = 200;
 const WAITS =
   /^(join|await\w*|get|invokeAll|invokeAny|acquire\w*|take|close|arriveAndAwaitAdvance|isDone|isTerminated|isAlive)$/;
 const WAITABLE = [
@@ -251,7 +252,7 @@ export function isThreadBody(java: JavaFile, code: Code | undefined): boolean {
 export function soleRunners(java: JavaFile, node: Node, seen = new Set<Code>()): Code[] | undefined {
   const runner = java.threads.runnerOf(node);
   if (!runner || seen.has(runner)) return runner && [];
-  seen.add(runner);
+  if (seen.add(runner).size > MAX_CALLERS_FOLLOWED) return undefined;
   if (
     isThreadBody(java, runner) ||
     java.threads.tasks.some(({ code }) => code === runner && (runner.kind === 'lambda' || has(runner, 'private')))

@@ -121,8 +121,10 @@ function hasChangingState(java: JavaFile, made: New): boolean {
 export function isResource(java: JavaFile, value: Expr): boolean {
   return sourcesOf(java, value).some((source) => {
     const isMade =
-      source.kind === 'new' || (source.kind === 'call' && /^(new|create|open|connect|build)/.test(source.name));
-    const name = java.types.actual(source)?.name ?? (source.kind === 'new' ? source.type.name : '');
+      source.kind === 'new' ||
+      (source.kind === 'call' && /^(new|create|open|connect|build|getConnection$)/.test(source.name));
+    const stored = source.parent?.kind === 'assign' ? variableOf(source.parent.target)?.type?.name : undefined;
+    const name = java.types.actual(source)?.name ?? stored ?? (source.kind === 'new' ? source.type.name : '');
     return (
       isMade && (java.types.isA(source, 'Executor', 'Thread', 'Timer') || /(Connection|Client|Pool|Socket)$/.test(name))
     );

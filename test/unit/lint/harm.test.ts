@@ -1,0 +1,194 @@
+// In a larger class a finding is a warning only on a sign of harm. Each rule has both sides here.
+import { describe, expect, it } from 'vitest';
+import { findingsOf } from './harness';
+
+const PADDING = `private static void pad() { ${'System.gc(); '.repeat(21)}}`;
+const larger = (members: string) => `public class A { ${members} ${PADDING} }`;
+const severities = (rule: string, source: string) =>
+  findingsOf(source).flatMap((finding) => (finding.rule === rule ? finding.severity : []));
+
+/** The members of a class that does harm, then those of classes that may not. */
+const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
+  'unsynchronized-lazy-init': [
+    [
+      'static ExecutorService pool; public static Executor get() { if (pool == null) pool = Executors.newCachedThreadPool(); return pool; }',
+      'static A it; int n; public static A get() { if (it == null) it = new A(); return it; } public synchronized void add() { n++; }',
+      'static Map<String, String> m; public static void put(String k) { if (m == null) m = new ConcurrentHashMap<>(); m.put(k, k); }',
+      'static boolean filled; static final List<String> ALL = new ArrayList<>(); public static void use() { if (!filled) { ALL.add("a"); filled = true; } }',
+    ],
+    [
+      'static A it; public static A get() { if (it == null) it = new A(); return it; }',
+      'static boolean probed; static volatile int limit; public static void use() { if (!probed) { limit = Integer.getInteger("a"); probed = true; } }',
+    ],
+  ],
+  'double-checked-locking': [
+    [
+      'static List<String> l; public static List<String> get() { if (l == null) synchronized (A.class) { if (l == null) l = new ArrayList<>(); } return l; }',
+    ],
+    [
+      'static A it; final int n = 1; public static A get() { if (it == null) synchronized (A.class) { if (it == null) it = new A(); } return it; }',
+    ],
+  ],
+  'inconsistent-locking': [
+    [
+      'final Map<String, String> m = new HashMap<>(); public synchronized void put(String k) { m.put(k, k); } public synchronized void clear() { m.clear(); } public String get(String k) { return m.get(k); }',
+      'int n; public synchronized void add() { n++; } public synchronized int get() { return n; } public void take() { n--; }',
+      'Timer t; public synchronized void open() { t = new Timer(); } public synchronized void drop() { t = null; } public void purge() { if (t != null) t.purge(); }',
+    ],
+    [
+      'int n; public synchronized void add() { n++; } public int get() { return n; }',
+      'final List<String> l = new ArrayList<>(); public synchronized void add() { l.add(""); } public synchronized void clear() { l.clear(); } public int size() { return l.size(); }',
+    ],
+  ],
+  'shared-mutable-static': [
+    [
+      'static final Map<String, String> M = new HashMap<>(); public static void put(String k) { M.put(k, k); }',
+      'static int next; public static int id() { return next++; }',
+      'public static String mode; public static void setMode(String value) { mode = value; }',
+    ],
+    [
+      'public static int cores; public static void refresh() { cores = Runtime.getRuntime().availableProcessors(); }',
+      'private static long calls; public static void call() { calls++; }',
+    ],
+  ],
+  'mutable-singleton-field': [
+    ['static final A INSTANCE = new A(); private A() {} int n; public int next() { return n++; }'],
+    ['static final A INSTANCE = new A(); private A() {} public boolean seen; public void see() { seen = true; }'],
+  ],
+  'check-then-act': [
+    [
+      'final Map<String, Integer> m = new ConcurrentHashMap<>(); public void add(String k) { m.put(k, m.get(k) + 1); }',
+      'final Map<String, List<String>> m = new ConcurrentHashMap<>(); public void add(String k) { if (!m.containsKey(k)) m.put(k, new Vector<>()); }',
+      'final Map<String, String> m = new ConcurrentHashMap<>(); public void drop(String k) { m.remove(k); } public int size(String k) { return m.containsKey(k) ? m.get(k).length() : 0; }',
+      'final AtomicLong max = new AtomicLong(); public void see(long n) { if (max.get() < n) max.set(n); }',
+    ],
+    [
+      'final List<String> l = new CopyOnWriteArrayList<>(); public void add(String s) { if (!l.contains(s)) l.add(s); }',
+    ],
+  ],
+  'volatile-compound-update': [
+    [
+      'static volatile int n; public static void add() { n++; }',
+      'volatile long max; public void see(long n) { if (n > max) max = n; }',
+    ],
+    ['volatile int n; public void add() { n++; }'],
+  ],
+  'iteration-without-lock': [
+    [
+      'final List<Runnable> l = Collections.synchronizedList(new ArrayList<>()); public void drop(Runnable r) { l.remove(r); } public void fire() { for (Runnable r : l) r.run(); }',
+    ],
+    [
+      'final List<Runnable> l = Collections.synchronizedList(new ArrayList<>()); public void add(Runnable r) { l.add(r); } public void fire() { for (Runnable r : l) r.run(); }',
+    ],
+  ],
+  'guarded-by-violation': [
+    ['@GuardedBy("this") int n; public void add() { n++; }'],
+    ['@GuardedBy("this") int n; public synchronized void add() { n++; } public int get() { return n; }'],
+  ],
+  'spin-on-plain-field': [
+    [
+      'boolean done; public void stop() { done = true; } public void go() { new Thread(() -> { while (!done) Thread.yield(); }).start(); }',
+    ],
+    [
+      'boolean done; Thread t; public void stop() { done = true; t.interrupt(); } public void go() throws Exception { while (!done) Thread.sleep(5); }',
+    ],
+  ],
+  'lock-on-reassigned-field': [
+    ['List<String> l = new ArrayList<>(); public void flush() { synchronized (l) { l = new ArrayList<>(); } }'],
+    [
+      'List<String> l = new ArrayList<>(); public void add() { synchronized (l) { l.add(""); } } public void close() { l = null; }',
+    ],
+  ],
+  'lock-on-shared-value': [
+    ['public void add(String key) { synchronized (key) { System.gc(); } }'],
+    ['public void add(String key) { synchronized (key.intern()) { System.gc(); } }'],
+  ],
+  'lock-not-released': [
+    [
+      'final Lock l = new ReentrantLock(); public void go(Runnable r) { l.lock(); r.run(); l.unlock(); }',
+      'final Lock l = new ReentrantLock(); public void go(boolean b) { l.lock(); if (b) return; l.unlock(); }',
+    ],
+    ['final Lock l = new ReentrantLock(); public void go(Date d) { l.lock(); d.getTime(); l.unlock(); }'],
+  ],
+  'wait-not-in-loop': [
+    [
+      'final Queue<String> q = new LinkedList<>(); public synchronized String take() throws Exception { if (q.isEmpty()) wait(); return q.remove(); }',
+    ],
+    ['boolean busy; public synchronized void idle() throws Exception { if (busy) { wait(); return; } System.gc(); }'],
+  ],
+  'thread-local-not-removed': [
+    [
+      'static final ThreadLocal<String> T = new ThreadLocal<>(); public void go(String s, Runnable r) { T.set(s); r.run(); T.remove(); }',
+    ],
+    [
+      'static final ThreadLocal<Boolean> T = new ThreadLocal<>(); public void go(Runnable r) { T.set(true); r.run(); T.set(false); }',
+    ],
+  ],
+};
+
+describe.for(Object.entries(SIDES))('%s', ([rule, [harmful, doubtful]]) => {
+  it.for(harmful)('warns in a larger class: %s', (members) => {
+    expect(severities(rule, larger(members))).toEqual(['warning']);
+  });
+
+  it.for(doubtful)('warns in a small class, and gives a note in a larger one: %s', (members) => {
+    expect(severities(rule, `public class A { ${members} }`)).toEqual(['warning']);
+    expect(severities(rule, larger(members))).toEqual(['info']);
+  });
+});
+
+describe('what counts as larger', () => {
+  const MEMBERS = 'int n; public synchronized void add() { n++; } public int get() { return n; }';
+  const heard = (source: string) => severities('inconsistent-locking', source);
+
+  it('is not a bean, however large', () => {
+    expect(heard(`@Service ${larger(MEMBERS)}`)).toEqual(['warning']);
+  });
+
+  it('is a small class that extends another of its project', () => {
+    expect(heard(`public class A extends B { ${MEMBERS} }\n// file: B.java\npublic class B {}`)).toEqual(['info']);
+  });
+
+  it('is a small class in an internal package', () => {
+    expect(heard(`package a.internal; public class A { ${MEMBERS} }`)).toEqual(['info']);
+  });
+});
+
+describe('callers in other files', () => {
+  const SUBJECT =
+    'public class A { static final List<String> ALL = new ArrayList<>(); public static void note(String s) { ALL.add(s); }';
+  const heard = (padding: string, ...callers: string[]) =>
+    severities(
+      'shared-mutable-static',
+      `${SUBJECT} ${padding} }${callers.map((body, index) => `\n// file: B${index}.java\nclass B${index} { ${body} }`).join('')}`,
+    );
+  const LOCKED = 'static synchronized void go() { A.note(""); }';
+  const EARLY = 'static { A.note(""); }';
+
+  it('lower a warning to a note when each holds a lock', () => {
+    expect(heard('', LOCKED)).toEqual(['info']);
+    expect(heard('', LOCKED, 'void go() { A.note(""); }')).toEqual(['warning']);
+    expect(heard('', LOCKED, 'Consumer<String> c = A::note;')).toEqual(['warning']);
+  });
+
+  it('do so for start-up only in a larger class', () => {
+    expect(heard(PADDING, EARLY)).toEqual(['info']);
+    expect(heard('', EARLY)).toEqual(['warning']);
+  });
+
+  it('leave out calls of the same name on another type', () => {
+    expect(heard('', 'static synchronized void go() { B1.note(""); }', 'static void note(String s) {}')).toEqual([
+      'warning',
+    ]);
+  });
+});
+
+describe('a subclass that a static initialiser makes', () => {
+  const CYCLE = 'public class A { static final A NONE = new B(); }\n// file: B.java\npublic class B extends A {}';
+
+  it('is a warning only once other code can use it first', () => {
+    expect(severities('class-init-deadlock', CYCLE)).toEqual(['info']);
+    const user = '\n// file: C.java\nclass C { Object b = new B(); }';
+    expect(severities('class-init-deadlock', CYCLE + user)).toEqual(['warning']);
+  });
+});

@@ -8,8 +8,7 @@ import { dottedName } from './types';
 export interface CallSite {
   /** The receiver's type as written. Absent where it is not written, as for the result of another call. */
   on?: string;
-  /** `early` is in a class's initialisation or a program's start-up. */
-  setting: 'locked' | 'early' | 'bare';
+  setting: 'locked' | 'class-initializer' | 'start-up' | 'bare';
 }
 
 export function signatureOf(name: string, arity: number): string {
@@ -37,5 +36,6 @@ function receiverTypeOf({ receiver }: Call): string | undefined {
 
 export function settingOf(java: JavaFile, call: Call): CallSite['setting'] {
   if (java.locks.heldAt(call).some(({ mode }) => mode !== 'read')) return 'locked';
-  return java.sharing.isStartUp(call) ? 'early' : 'bare';
+  if (!java.sharing.isStartUp(call)) return 'bare';
+  return call.code === call.code?.owner.classInit ? 'class-initializer' : 'start-up';
 }

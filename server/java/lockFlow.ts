@@ -29,7 +29,9 @@ export function followLocks(java: JavaFile, code: Code): LockFlow {
   let jumps: { label: string | undefined; held: Held }[] = [];
 
   const release = (held: readonly Lock[], lock: Lock) => {
-    const index = held.findLastIndex(({ key, mode }) => key === lock.key && mode === lock.mode);
+    const same = held.findLastIndex(({ key, mode }) => key === lock.key && mode === lock.mode);
+    // A local that was given one lock or another releases whichever was taken through it.
+    const index = same < 0 && lock.scope === 'local' ? held.findLastIndex(({ name }) => name === lock.name) : same;
     if (index < 0 && !taken.has(lock.key)) released.push(lock);
     return index < 0 ? held : held.toSpliced(index, 1);
   };

@@ -13,7 +13,7 @@ const RACE_ACCEPTED =
 const SILENCED_ELSEWHERE =
   /Suppress(FB)?Warnings\s*\([^)]*(NonAtomic|NonFinalField|GuardedBy|FieldAccessedSynchronized|DoubleChecked|NonThreadSafe|\b(VO|IS2?|LI|DC|AT|ML|UG)_[A-Z])/;
 const FOR_TESTS =
-  /\b((only|just|used|visible|exposed|method) (\w+ )?(for|by|in) (unit |j?unit-)?test|for (unit )?test(s|ing)( purposes?)? only|testing API)/i;
+  /\b((only|just|used|visible|exposed|method) (\w+ )?(for|by|in) (the )?(unit |j?unit-)?test|for (unit )?test(s|ing)( purposes?)? only|testing API)/i;
 
 /** Whether the type's documentation says that one thread uses each object. */
 export function isSaidToBeConfined(java: JavaFile, type: TypeDecl): boolean {

@@ -6,6 +6,7 @@ import { contains } from '../java/tree';
 import type { Workspace } from '../java/workspace';
 import { allRules } from './registry';
 import type { Facts, Finding, Problem, Rule } from './rule';
+import { withoutSeries } from './state/repeats';
 
 export interface LintOptions {
   /** All of them by default. Filter the findings instead to turn a rule off, or a more general one will speak up. */
@@ -45,9 +46,10 @@ export function lint(java: JavaFile, { rules = allRules, onError }: LintOptions 
   const specific = reported.filter(({ rule }) => rule.supersedes);
   // A method that is not written to its end would be blamed for what it lacks, such as an `unlock()`.
   const unfinished = java.all('method').filter(({ isUnclosed }) => isUnclosed);
-  return reported
+  const kept = reported
     .filter(({ problem }) => !unfinished.some((method) => contains(method, problem.at)))
-    .filter((general) => !specific.some((other) => supersedes(other, general)))
+    .filter((general) => !specific.some((other) => supersedes(other, general)));
+  return withoutSeries(java, kept)
     .map((each) => toFinding(java, each))
     .sort((one, other) => one.start - other.start || one.rule.localeCompare(other.rule));
 }

@@ -90,7 +90,7 @@ function callsOn(java: JavaFile, variable: Variable): Call[] {
 
 /** What does harm is a lost update, a lost container or resource, and an entry that is gone when it is read. */
 function harmlessPair(java: JavaFile, act: Call, { form }: Pair, variable: Variable): Doubt {
-  if (variable.role === 'local') return undefined;
+  if (variable.role === 'local' && act.args[0]?.kind !== 'literal') return undefined;
   if (!has(variable, 'static') && java.sharing.isForOneThread(variable.owner))
     return 'objects of this class are meant for one thread';
   const value = act.args[1];
@@ -98,7 +98,7 @@ function harmlessPair(java: JavaFile, act: Call, { form }: Pair, variable: Varia
     source.kind === 'new' && java.types.isA(source, 'Collection', 'Map', 'LongAdder', ...ATOMICS);
   const isHarmful =
     form === 'update' ||
-    (form === 'reread' && isEverRemoved(java, variable)) ||
+    (form === 'reread' && act.parent?.kind !== 'return' && isEverRemoved(java, variable)) ||
     (form === 'fill' &&
       value !== undefined &&
       (isResource(java, value) || sourcesOf(java, value).some(isChangedLater)));

@@ -129,6 +129,8 @@ function harmlessUse(java: JavaFile, use: Use): Doubt {
   if (isInSetter(use) && use.kind === 'write') return 'it looks like a setting that is made before the work starts';
   const harmless = harmlessWithoutLock(java, use, changes);
   if (harmless || has(use.variable, 'static')) return harmless;
+  if (/^(destroy|dispose|finalize)/.test(enclosingMethod(use.node)?.name ?? ''))
+    return 'nothing may use the object by then';
   if (!isInPublicMethod(java, use.node) && !isChange(use)) return 'the callers of this code may hold the lock';
   // One locked method may be a habit. Several show that the lock is meant for the field.
   const locked = new Set(liveUses(java, use.variable).flatMap(({ held, code }) => (held.length > 0 ? [code] : [])));

@@ -63,6 +63,10 @@ function unreachableMaximum(java: JavaFile, pool: Pool): Problem | undefined {
 function uselessResize(java: JavaFile, call: Call): Problem | undefined {
   const pool = poolBehind(java, call.receiver);
   const isScheduled = pool?.form === 'scheduled' || java.types.receiverIsA(call, 'ScheduledThreadPoolExecutor');
+  const isShutDown = java
+    .callsNamed('shutdown', 'shutdownNow')
+    .some((end) => end.code === call.code && end.end < call.start);
+  if (isShutDown) return undefined;
   if (call.name === 'setCorePoolSize') {
     const [least, most] = [call.args[0], pool?.form === 'fixed' ? pool.core : pool?.max].map(
       (size) => size && java.values.integer(size),

@@ -77,7 +77,7 @@ export const iterationWithoutLock: Rule = {
 
 function filledEarly(java: JavaFile, { node, variable }: Access, rivals: Access[]): Doubt {
   // A collection that only grows is most often filled once, before the object is put to work.
-  const shrinks = rivals.some(({ call }) => /^(remove|clear|poll|pop)/.test(call?.name ?? ''));
+  const shrinks = rivals.some(({ call }) => /^(remove|poll|pop)/.test(call?.name ?? ''));
   const isOpen = rivals.some((rival) => isInPublicMethod(java, rival.node) && !isInStartUp(java, rival.node));
   const isGlobal = has(variable, 'static') || java.sharing.singleton(variable.owner) !== undefined;
   if (!isOpen || !(shrinks || isGlobal) || (java.types.isA(variable, 'Vector', 'Hashtable') && !isGlobal))

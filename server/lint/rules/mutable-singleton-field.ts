@@ -39,7 +39,11 @@ export const mutableSingletonField: Rule = {
       for (const field of [...type.fields, ...inherited]) {
         if (has(field, 'static') || hasDeclaredGuard(field)) continue;
         const change = racyChanges(java, field).find(
-          (use) => isUnguarded(java, use) && !isInjection(java, use) && !isOwnSlot(java, use),
+          (use) =>
+            !isOverridden(java, use, type) &&
+            isUnguarded(java, use) &&
+            !isInjection(java, use) &&
+            !isOwnSlot(java, use),
         );
         if (!change || isOnOneSchedule(java, field) || areOnOneThread(java, liveUses(java, field))) continue;
         report(
@@ -55,7 +59,10 @@ export const mutableSingletonField: Rule = {
               inLargerCode(
                 java,
                 change.node,
-                () => oneWay(java, racyChanges(java, field)) ?? setAtStartUp(java, field),
+                () =>
+                  (field.owner === type ? undefined : 'the one object may never get such calls') ??
+                  oneWay(java, racyChanges(java, field)) ??
+                  setAtStartUp(java, field),
               ) ??
               unseenCallers(java, change.node) ??
               (isOpen && (isInLargeClass(field) || (needsSignOfHarm(java, field) && !hasAccessor(type)))
@@ -67,6 +74,11 @@ export const mutableSingletonField: Rule = {
     }
   },
 };
+
+/** An inherited method that the singleton replaces never runs on it. */
+function isOverridden(java: JavaFile, { code }: Use, singleton: TypeDecl): boolean {
+  return singleton.methods.some((method) => java.calls.overridden(method) === code);
+}
 
 function hasAccessor(type: TypeDecl): boolean {
   return type.methods.some((method) => has(method, 'static') && method.returnType?.name === type.name);

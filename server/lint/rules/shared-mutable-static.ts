@@ -5,7 +5,7 @@ import { isMain } from '../../java/sharing';
 import { enclosing, has, outermostType, variableOf } from '../../java/tree';
 import { isPlainStore, protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { isInStartUp, unseenCallers } from '../state/callers';
+import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { dependsOn, findSource } from '../state/dependence';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
@@ -57,6 +57,7 @@ export const sharedMutableStatic: Rule = {
           refusedWhenLate(java, change) ??
           setAtStartUp(java, change) ??
           switchedOffOnFailure(java, change) ??
+          onMainThread(java, change) ??
           inLargerCode(java, node, () => sameEachTime(java, change)));
       report(withDoubt(problem, acceptedRace(java, node, field) ?? unseenCallers(java, node) ?? doubt));
     }
@@ -122,6 +123,12 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
     value && findSource(java, value, (source) => source.kind === 'name' && source.variable?.role === 'parameter');
   if (!isGiven) return 'threads most likely store the same value';
   return isInPublicMethod(java, node) ? undefined : 'the class may keep this code to start-up';
+}
+
+function onMainThread(java: JavaFile, { variable }: Use): Doubt {
+  const isMainOnly =
+    has(variable, 'private') && liveUses(java, variable).every(({ node }) => isOnlyReachedFrom(java, node, isMain));
+  return isMainOnly ? 'only the main thread gets to it' : undefined;
 }
 
 /** `if (table[i] == null) table[i] = workOut(i);` */

@@ -44,7 +44,10 @@ export const sharedUnsafeObject: Rule = {
         evidence &&
         evidence.kind !== 'thread' &&
         (!/^(locks|volatile)$/.test(evidence.kind) ||
-          (java.declares(variable) && !isInLargeClass(variable) && protectsItsOtherState(java, variable)));
+          (java.declares(variable) &&
+            !isInLargeClass(variable) &&
+            !needsSignOfHarm(java, variable) &&
+            protectsItsOtherState(java, variable)));
       const bare = uses.find((use) => isUnguarded(java, use));
       const apart = uses.find(
         (use) => !hasOtherExclusion(java, use.node) && uses.some((other) => !excludeEachOther(use, other)),

@@ -75,6 +75,10 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
     inLargerCode(java, write.node, () => harmlessTwice(java, init)) ??
     unseenCallers(java, write.node);
   if (general) return general;
+  const isNeverReset = liveUses(java, field).every((use) => use.kind !== 'write' || use === write);
+  const callers = write.code.kind === 'method' ? java.calls.callersOf(write.code) : [];
+  if (isNeverReset && has(field, 'static') && callers.some(({ code }) => code === field.owner.classInit))
+    return 'the class has done it once by the time that it is initialised';
   const evidence = java.sharing.evidence(field)?.kind;
   const isOfOneObject = evidence !== 'static' && evidence !== 'singleton' && evidence !== 'annotation';
   const isLarge = isInLargeClass(field);

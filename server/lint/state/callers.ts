@@ -53,13 +53,19 @@ export function unseenCallers(java: JavaFile, node: Node): Doubt {
 /** Each call in the workspace holds a lock, or is part of start-up. */
 export function carefulCallers(java: JavaFile, node: Node): Doubt {
   if (isCalledOnlyWhen(java, node, 'locked')) return 'each caller in the workspace holds a lock';
+  if (
+    isCalledOnlyWhen(java, node, 'class-initializer') &&
+    isOnlyReachedFrom(java, node, ({ name }) => name.startsWith('set'))
+  )
+    return 'the workspace calls it only while a class is initialised';
   if (!needsSignOfHarm(java, node) && isOnlyReachedFrom(java, node, isOpenToAll)) return undefined;
-  return isCalledOnlyWhen(java, node, 'locked', 'early') && !isOnlyReachedFrom(java, node, isSetter)
+  return isCalledOnlyWhen(java, node, 'locked', 'class-initializer', 'start-up') &&
+    !isOnlyReachedFrom(java, node, isSetter)
     ? 'the workspace calls it only at start-up'
     : undefined;
 }
 
-export function isCalledOnlyWhen(java: JavaFile, node: Node, ...settings: CallSite['setting'][]): boolean {
+function isCalledOnlyWhen(java: JavaFile, node: Node, ...settings: CallSite['setting'][]): boolean {
   return isOnlyReachedFrom(java, node, (method) => {
     const elsewhere = callsFromOtherFiles(java, method);
     const own = java.calls.callersOf(method).map((call) => (call.kind === 'call' ? settingOf(java, call) : 'bare'));

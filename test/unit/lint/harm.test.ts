@@ -192,3 +192,20 @@ describe('a subclass that a static initialiser makes', () => {
     expect(severities('class-init-deadlock', CYCLE + user)).toEqual(['warning']);
   });
 });
+
+describe('a series of one rule in one file', () => {
+  const counters = (count: number) =>
+    Array.from(
+      { length: count },
+      (_, index) => `static int n${index}; public static int next${index}() { return n${index}++; }`,
+    ).join(' ');
+
+  it('has one warning in a larger class, once it is longer than three', () => {
+    expect(severities('shared-mutable-static', larger(counters(3)))).toEqual(['warning', 'warning', 'warning']);
+    expect(severities('shared-mutable-static', larger(counters(4)))).toEqual(['warning', 'info', 'info', 'info']);
+  });
+
+  it('stays whole in a small class', () => {
+    expect(severities('shared-mutable-static', `public class A { ${counters(4)} }`)).toEqual(Array(4).fill('warning'));
+  });
+});

@@ -64,6 +64,7 @@ public enum Zone {
     "java/util/Base64",
     "java/util/HexFormat",
     "java/util/UUID",
+    "java/text/BreakIterator",
     "java/text/FieldPosition",
     "java/text/DontCareFieldPosition",
     "java/text/DateFormatSymbols",

@@ -105,12 +105,15 @@ export const notTakenTwice: Proof = (pair) => {
   const type = subject.types.of(first.method);
   const takes =
     usesOf(first.changes, field).some(({ action }) => action === 'remove') && subject.result(first).fields.has(field);
+  // A cache that drops a bad entry and stores another gives every caller the same one.
+  const alsoStores = usesOf(first.changes, field).some(({ action }) => action === 'put');
   const hasDefault = subject.flow
     .returned(first.frame)
     .some((site) => subject.flow.origins(site).some(({ node }) => node.kind === 'literal' && node.type !== 'null'));
   if (
     first !== second ||
     !takes ||
+    alsoStores ||
     hasDefault ||
     isPrimitive(type) ||
     isBoolean(type) ||

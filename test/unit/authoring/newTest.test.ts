@@ -198,6 +198,17 @@ describe('a fixed class is not blamed for', () => {
     expect(testNames(test)).toEqual(['sellLosesNeitherCall']);
   });
 
+  it('a cached object that both calls rightly get', () => {
+    const test = pairUp(`class Till {
+      private static final java.util.Map<String, Object> OPEN = new java.util.concurrent.ConcurrentHashMap<>();
+      static Object drawer(String key) {
+        if (Drawers.isStale(key)) OPEN.remove(key);
+        return OPEN.computeIfAbsent(key, Drawers::open);
+      }
+    }`);
+    expect(testNames(test)).toEqual(['drawerIsSafeOnTwoThreads']);
+  });
+
   it('results that follow from random bytes', () => {
     const { text } = pairUp(`class Till {
       private int count;

@@ -83,7 +83,7 @@ export function hasFreshState({ subject, host, first, second, field }: Pair): bo
 }
 
 /**
- * Whether a call works through lock-free state in several steps, such as a loop, or up and then down again.
+ * Whether a call works through state in several steps, under no single lock, such as a loop, or up and then down again.
  * Another call may then rightly see or land between them.
  */
 export function hasVisibleSteps({ subject, first, second, field, isSuspected }: Pair): boolean {
@@ -94,9 +94,19 @@ export function hasVisibleSteps({ subject, first, second, field, isSuspected }: 
     const isLooped = uses.some((use) => isInLoop(use) && !isRetried(use));
     return !isLockedOnce && (isLooped || uses.filter(({ action }) => action === 'step').length > 1);
   };
+  // A fair fix for a call that works through a batch is to lock for each item.
+  const isBatch = (operation: Operation) =>
+    isStepwise(operation) &&
+    operation.sites.some(
+      ({ node, frame }) =>
+        node.kind === 'loop' &&
+        node.iterable &&
+        subject.flow.dependencies([{ node: node.iterable, frame }]).parameters.size > 0,
+    );
+  if (!hidesRaces(subject, field)) return [first, second].some(isBatch);
   const onlyCounts = usesOf(first.changes, field).every(({ action }) => action === 'step');
   if (first === second && (isSuspected || onlyCounts)) return false;
-  return hidesRaces(subject, field) && [first, second].some(isStepwise);
+  return [first, second].some(isStepwise);
 }
 
 /** Whether each object has this lock to itself. */

@@ -209,6 +209,15 @@ describe('a fixed class is not blamed for', () => {
     expect(testNames(test)).toEqual(['drawerIsSafeOnTwoThreads']);
   });
 
+  it('locking once for each item of a batch', () => {
+    const test = pairUp(`class Till {
+      private int total;
+      void addAll(int[] prices) { for (int cents : prices) total += cents; }
+      synchronized int total() { return total; }
+    }`);
+    expect(testNames(test)).toEqual(['addAllIsSafeOnTwoThreads', 'addAllAndTotalAreSafeAtOnce']);
+  });
+
   it('results that follow from random bytes', () => {
     const { text } = pairUp(`class Till {
       private int count;

@@ -9,51 +9,11 @@ import { scratchDir } from '../support/interleave.mjs';
 export const corpusDir = path.join(os.homedir(), '.cache', 'interleave-dev', 'lint-corpus');
 
 /**
- * @param {string} group
- * @param {string} version
- * @param {string[]} artifacts
- */
-const jars = (group, version, ...artifacts) => artifacts.map((artifact) => `${group}:${artifact}:${version}`);
-
-/**
- * The source jars of each project. The rules were tuned on `tuning`, to which the JDK's java.base belongs too.
+ * The source jars of each project, by set. The rules were tuned on all but `held-out`. In `baseline`, each finding was
+ * labelled that was a warning before the rules asked for a sign of harm.
  * @type {Record<string, Record<string, string[]>>}
  */
-export const SETS = {
-  tuning: {
-    'java.base': [],
-    guava: jars('com.google.guava', '33.5.0-jre', 'guava'),
-    caffeine: jars('com.github.ben-manes.caffeine', '3.3.1', 'caffeine'),
-    netty: jars('io.netty', '4.1.118.Final', 'netty-common', 'netty-buffer', 'netty-transport', 'netty-handler'),
-    spring: jars('org.springframework', '7.1.0', 'spring-core', 'spring-beans', 'spring-context', 'spring-web'),
-    tomcat: jars('org.apache.tomcat.embed', '10.1.34', 'tomcat-embed-core'),
-    kafka: jars('org.apache.kafka', '3.9.0', 'kafka-clients'),
-
-    activemq: jars('org.apache.activemq', '6.1.4', 'activemq-client'),
-    dbcp: jars('org.apache.commons', '2.14.0', 'commons-dbcp2'),
-    grpc: jars('io.grpc', '1.69.0', 'grpc-core'),
-    jetty: jars('org.eclipse.jetty', '12.0.16', 'jetty-server', 'jetty-util'),
-    log4j: jars('org.apache.logging.log4j', '2.26.1', 'log4j-core'),
-    quartz: jars('org.quartz-scheduler', '2.5.2', 'quartz'),
-    zookeeper: jars('org.apache.zookeeper', '3.9.3', 'zookeeper'),
-
-    amqp: jars('com.rabbitmq', '5.22.0', 'amqp-client'),
-    hadoop: jars('org.apache.hadoop', '3.4.1', 'hadoop-common'),
-    hikari: jars('com.zaxxer', '6.2.1', 'HikariCP'),
-    jgit: jars('org.eclipse.jgit', '7.1.0.202411261347-r', 'org.eclipse.jgit'),
-    logback: jars('ch.qos.logback', '1.5.15', 'logback-core', 'logback-classic'),
-    mybatis: jars('org.mybatis', '3.5.17', 'mybatis'),
-    postgresql: jars('org.postgresql', '42.7.4', 'postgresql'),
-    rocketmq: jars('org.apache.rocketmq', '5.3.1', 'rocketmq-client', 'rocketmq-common'),
-    undertow: jars('io.undertow', '2.3.18.Final', 'undertow-core'),
-  },
-  'held-out': {
-    c3p0: jars('com.mchange', '0.10.1', 'c3p0'),
-    curator: jars('org.apache.curator', '5.7.1', 'curator-recipes'),
-    httpclient: jars('org.apache.httpcomponents.client5', '5.4.1', 'httpclient5'),
-    mina: jars('org.apache.mina', '2.2.4', 'mina-core'),
-  },
-};
+export const SETS = JSON.parse(fs.readFileSync(new URL('projects.json', import.meta.url), 'utf8'));
 
 /**
  * The folder with a project's sources, which are fetched if it is missing.

@@ -2,7 +2,7 @@ import type { Code, TypeDecl } from '../../java/ast';
 import type { TypeUse } from '../../java/behaviour';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { enclosingMethod, has, outermostType, walk } from '../../java/tree';
+import { contains, enclosingMethod, has, outermostType, walk } from '../../java/tree';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
@@ -134,7 +134,9 @@ function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Pr
       return withDoubt(
         problem,
         inLargerCode(java, type, () =>
-          chain.length > 2 ? 'one of these steps may be taken only on a rare path' : undefined,
+          chain.length > 2 || !type.classInit.body?.statements.some((each) => contains(each, first.use.at))
+            ? 'one of these steps may be taken only on a rare path'
+            : undefined,
         ) ?? cycle.map((each) => neverFirst(java, each, cycle)).find(Boolean),
       );
     }

@@ -5,10 +5,11 @@ import { annotation, has, variableOf } from '../../java/tree';
 import { addModifier } from '../edits';
 import { isDeclaredAlone } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
+import { withDoubt } from '../state/doubt';
 import { isOpenToChange } from '../state/exposure';
-import { needsSignOfHarm } from '../state/harm';
+import { inLargerCode, internalPackage } from '../state/harm';
 import { lazyInitsOf } from '../state/lazyInit';
-import { placeOf } from '../state/uses';
+import { liveUses, placeOf } from '../state/uses';
 
 export const immutableViolation: Rule = {
   id: 'immutable-violation',
@@ -24,12 +25,15 @@ export const immutableViolation: Rule = {
           annotation(field, 'LazyInit', 'SuppressWarnings') ||
           annotation(type, 'SuppressWarnings');
         const problem = isExempt ? undefined : faultOf(java, field);
-        if (problem)
-          report({
-            ...problem,
-            message: `${type.name || 'This class'} is @Immutable, but ${problem.message}.`,
-            variable: field,
-          });
+        if (!problem) continue;
+        const message = `${type.name || 'This class'} is @Immutable, but ${problem.message}.`;
+        const isOpen = has(field, 'final') || liveUses(java, field).some(isChange);
+        const doubt = inLargerCode(
+          java,
+          field,
+          () => internalPackage(java) ?? (isOpen ? undefined : 'nothing in its file changes it'),
+        );
+        report(withDoubt({ ...problem, message, variable: field }, doubt));
       }
     }
   },
@@ -62,7 +66,6 @@ function faultOf(java: JavaFile, field: Variable): Problem | undefined {
     const fix = { title: `Make ${name} final`, edits: [addModifier(java, field, 'final')] };
     return {
       at: field.nameSpan,
-      severity: needsSignOfHarm(java, field) ? 'info' : undefined,
       message: `${name} is not final, so another thread can see it change`,
       fixes: canBeFinal ? [fix] : [],
     };

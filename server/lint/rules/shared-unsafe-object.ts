@@ -6,9 +6,9 @@ import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
 import type { Problem, Rule } from '../rule';
-import { singleThreadedProgram } from '../state/callers';
+import { carefulCallers, singleThreadedProgram } from '../state/callers';
 import { isInLargeClass, protectsItsOtherState, withDoubt } from '../state/doubt';
-import { needsSignOfHarm } from '../state/harm';
+import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import {
   excludeEachOther,
@@ -66,7 +66,12 @@ export const sharedUnsafeObject: Rule = {
         related: relatedUses(uses, use),
         fixes: variable.role === 'field' ? [makePerThread(java, variable), synchronizeField(java, variable)] : [],
       };
-      report(withDoubt(problem, singleThreadedProgram(java, use.node)));
+      report(
+        withDoubt(
+          problem,
+          singleThreadedProgram(java, use.node) ?? inLargerCode(java, use.node, () => carefulCallers(java, use.node)),
+        ),
+      );
     }
   },
 };

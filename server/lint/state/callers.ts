@@ -7,7 +7,7 @@ import { isMain } from '../../java/sharing';
 import type { FileSummary } from '../../java/summary';
 import { has, outermostType } from '../../java/tree';
 import type { Doubt } from './doubt';
-import { isInPublicMethod, needsSignOfHarm } from './harm';
+import { isInPublicMethod, needsSignOfHarm, switchedOff } from './harm';
 import { perFile } from './uses';
 
 /** A method that more files than this may call is taken to be called in every way. */
@@ -47,7 +47,13 @@ export function unseenCallers(java: JavaFile, node: Node): Doubt {
   const internal = isOnlyReachedFrom(java, node, isCalledUnseen)
     ? 'this code is internal, and its callers may see to it'
     : undefined;
-  return onlyForTests(java, node) ?? internal ?? singleThreadedProgram(java, node) ?? carefulCallers(java, node);
+  return (
+    onlyForTests(java, node) ??
+    switchedOff(java, node) ??
+    internal ??
+    singleThreadedProgram(java, node) ??
+    carefulCallers(java, node)
+  );
 }
 
 /** Each call in the workspace holds a lock, or is part of start-up. */
@@ -69,7 +75,10 @@ function isCalledOnlyWhen(java: JavaFile, node: Node, ...settings: CallSite['set
   return isOnlyReachedFrom(java, node, (method) => {
     const elsewhere = callsFromOtherFiles(java, method);
     const own = java.calls.callersOf(method).map((call) => (call.kind === 'call' ? settingOf(java, call) : 'bare'));
-    return elsewhere.length > 0 && [...elsewhere, ...own].every((setting) => settings.includes(setting));
+    const isSeen =
+      elsewhere.length > 0 ||
+      (own.length > 0 && !has(method, 'public') && !has(method, 'private') && needsSignOfHarm(java, method));
+    return isSeen && [...elsewhere, ...own].every((setting) => settings.includes(setting));
   });
 }
 

@@ -90,15 +90,35 @@ export function isOnlyShown(node: Node): boolean {
 }
 
 /** The field only decides what is logged, or is only used while debugging is switched on. */
-export function onlyDiagnostic(java: JavaFile, field: Variable): Doubt {
+export function onlyDiagnostic(java: JavaFile, field: Variable, isCopy = false): Doubt {
   const uses = java.accesses.of(field);
   const reads = uses.filter(({ kind, node }) => kind === 'read' || node.parent?.parent?.kind !== 'expression');
   const isUnderSwitch = ({ node }: Access) =>
     factsAt(java, node).some(
       ({ subject, relation }) => /^(true|non-null)$/.test(relation) && /debug|trace/i.test(java.source(subject)),
     );
-  const isDiagnostic = (reads.length > 0 && reads.every(({ node }) => isOnlyShown(node))) || uses.every(isUnderSwitch);
+  const isShown = ({ node }: Access) => {
+    const copy = fieldSetBy(node.parent?.kind === 'increment' ? node.parent : node);
+    return isOnlyShown(node) || (copy !== undefined && !isCopy && onlyDiagnostic(java, copy, true) !== undefined);
+  };
+  const isDiagnostic = (reads.length > 0 && reads.every(isShown)) || uses.every(isUnderSwitch);
   return isDiagnostic ? `\`${field.name}\` only serves diagnostics` : undefined;
+}
+
+function fieldSetBy({ parent }: Node): Variable | undefined {
+  const target =
+    parent?.kind === 'assign' ? variableOf(parent.target) : parent?.kind === 'variable' ? parent : undefined;
+  return target?.role === 'field' ? target : undefined;
+}
+
+/** `if (TRACING)`, where that is a constant `false`. */
+export function switchedOff(java: JavaFile, node: Node): Doubt {
+  const isOff = factsAt(java, node).some(({ subject, relation, isCertain }) => {
+    const flag = variableOf(subject);
+    const value = flag?.role === 'field' && has(flag, 'final') ? flag.initializer : undefined;
+    return isCertain && relation === 'true' && value?.kind === 'literal' && value.text === 'false';
+  });
+  return isOff ? 'a constant switches this code off' : undefined;
 }
 
 /** Threads that all store the same constant lose nothing. */

@@ -1,4 +1,4 @@
-// Locks that are looked up by a key, such as `locks[from]` and `accounts.get(to)`.
+// Locks that are looked up by a key, such as `locks[from]`, `accounts.get(to)` and `account(id)`.
 import type { Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
@@ -23,15 +23,11 @@ function lookUpIn(java: JavaFile, taking: Node): { table: string; key: Variable 
   const isWaiting = taking.kind === 'call' && !taking.name.startsWith('try');
   const written = taking.kind === 'synchronized' ? taking.monitor : isWaiting ? taking.receiver : undefined;
   const lock = written && java.values.throughLocals(written);
-  const [table, index] =
-    lock?.kind === 'index'
-      ? [lock.array, lock.index]
-      : lock?.kind === 'call' && lock.name === 'get'
-        ? [lock.receiver, lock.args[0]]
-        : [];
-  const key = variableOf(index);
-  const isChosen = key?.role === 'parameter' && java.values.changesOf(key).length === 0;
-  return isChosen && table && variableOf(table)?.role === 'field'
-    ? { table: java.values.identity(table), key }
-    : undefined;
+
+  const isLookUp = lock?.kind === 'call' && lock.args.length === 1 && (lock.name === 'get' || !lock.receiver);
+  const key = variableOf(lock?.kind === 'index' ? lock.index : isLookUp ? lock.args[0] : undefined);
+  if (!lock || key?.role !== 'parameter' || java.values.changesOf(key).length > 0) return undefined;
+  const table = lock.kind === 'index' ? lock.array : lock.kind === 'call' ? lock.receiver : undefined;
+  if (table) return variableOf(table)?.role === 'field' ? { table: java.values.identity(table), key } : undefined;
+  return lock.kind === 'call' ? { table: lock.name, key } : undefined;
 }

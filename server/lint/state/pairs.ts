@@ -129,6 +129,16 @@ export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | 
       isAbsent,
     );
   }
+  const comparesValue = ({ call, guard }: (typeof tests)[number]) =>
+    call.name === 'get' &&
+    hasSameKey(call) &&
+    isOnlyTest(java, guard, act) &&
+    guard.isCertain &&
+    guard.subject.kind !== 'field-access' &&
+    (guard.relation === '==' ||
+      (guard.relation === 'true' && guard.subject.kind === 'call' && guard.subject.name === 'equals'));
+  if (isMap && act.name === 'put' && tests.some(comparesValue))
+    return tested('Use `replace(key, oldValue, newValue)`.', comparesValue);
   if (isMap && act.name === 'put' && isEverRemoved(java, variable))
     return tested(
       'Use `replace` or `computeIfPresent`.',
@@ -141,16 +151,21 @@ export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | 
       ({ call, guard }) => call.name === 'size' && /^[<>]/.test(guard.relation) && !isMap,
     );
   if (isMap) {
-    const comparesValue = ({ call, guard }: (typeof tests)[number]) =>
-      call.name === 'get' &&
-      hasSameKey(call) &&
-      isOnlyTest(java, guard, act) &&
-      guard.isCertain &&
-      guard.subject.kind !== 'field-access' &&
-      (guard.relation === '==' ||
-        (guard.relation === 'true' && guard.subject.kind === 'call' && guard.subject.name === 'equals'));
     if (act.name === 'remove' && act.args.length === 1 && tests.some(comparesValue))
       return tested('Use `remove(key, value)`.', comparesValue);
+    const isTakenOnce = ({ call, guard }: (typeof tests)[number]) => {
+      const found = variableOf(guard.subject);
+      const isUsedLater = found && java.referencesTo(found).some((use) => canFollow(act, use));
+      return (
+        call.name === 'get' &&
+        hasSameKey(call) &&
+        guard.relation === 'non-null' &&
+        isOnlyTest(java, guard, act) &&
+        isUsedLater === true
+      );
+    };
+    if (act.name === 'remove' && act.args.length === 1 && isResultIgnored(act) && tests.some(isTakenOnce))
+      return tested('Two threads can both get the value. Go on with the result of `remove`.', isTakenOnce);
     const isTrusted = /^(get|remove)$/.test(act.name) && act.args.length === 1 && isTakenAsPresent(java, act);
     return isTrusted
       ? tested(

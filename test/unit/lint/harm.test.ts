@@ -48,6 +48,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'public static int cores; public static void refresh() { cores = Runtime.getRuntime().availableProcessors(); }',
+      'static int next; final int id = next++; public String toString() { return "A" + id; }',
       'private static long calls; public static void call() { calls++; }',
     ],
   ],

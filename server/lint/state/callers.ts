@@ -42,8 +42,11 @@ export function onlyForTests(java: JavaFile, node: Node): Doubt {
 
 /** Only the class's own package or subclasses get here, and they may well hold a lock, or come before any thread. */
 export function unseenCallers(java: JavaFile, node: Node): Doubt {
+  // A field's initialiser has no callers of its own: it runs for whoever makes an object.
   const isCalledUnseen = (method: Method) =>
-    (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) && java.calls.callersOf(method).length === 0;
+    method !== method.owner.instanceInit &&
+    (java.calls.isInternal(method) || java.calls.allCallersKnown(method)) &&
+    java.calls.callersOf(method).length === 0;
   const internal = isOnlyReachedFrom(java, node, isCalledUnseen)
     ? 'this code is internal, and its callers may see to it'
     : undefined;

@@ -11,10 +11,14 @@ import { build } from 'esbuild';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 const cli = path.join(root, 'dist', 'cli.js');
 
+/** @type {string[]} */
+const scratchDirs = [];
+process.on('exit', () => scratchDirs.forEach((dir) => rmSync(dir, { recursive: true, force: true })));
+
 /** A folder that is removed when the process ends. */
 export function scratchDir() {
   const dir = mkdtempSync(path.join(os.tmpdir(), 'interleave-bench-'));
-  process.on('exit', () => rmSync(dir, { recursive: true, force: true }));
+  scratchDirs.push(dir);
   return dir;
 }
 

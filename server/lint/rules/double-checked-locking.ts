@@ -1,7 +1,7 @@
 import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod, has, variableOf } from '../../java/tree';
+import { enclosingMethod, has, statementsOf, variableOf } from '../../java/tree';
 import { isPrimitive, type JavaType } from '../../java/types';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
@@ -26,7 +26,7 @@ export const doubleCheckedLocking: Rule = {
     const reported = new Set<Variable>();
     for (const init of sharedLazyInits(java)) {
       const { field, write, tests, isRetested, isFlag } = init;
-      const first = tests.find((test) => isUnprotected(java, test));
+      const first = tests.find((test) => isUnprotected(java, test) && !onlyRefuses(test));
       if (has(field, 'volatile') || !isRetested || !first || reported.has(field)) continue;
       reported.add(field);
       const danger = isFlag
@@ -83,6 +83,11 @@ function isUnprotected(java: JavaFile, { read, isLocked }: UnsetTest): boolean {
   return !factsAt(java, read).some(
     ({ subject, relation }) => relation === 'true' && variableOf(subject)?.modifiers.includes('volatile'),
   );
+}
+
+/** A test that throws when the field is set hands no one the object. */
+function onlyRefuses({ guard: { branch } }: UnsetTest): boolean {
+  return branch.kind === 'if' && !branch.whenFalse && statementsOf(branch.whenTrue)[0]?.kind === 'throw';
 }
 
 /** An immutable value or a 32-bit number is whole as soon as it is seen. */

@@ -193,15 +193,18 @@ function describe(stray: Use, lock: Lock, example: Use): string {
   return `${name} is guarded by \`${lock.name}\` ${where(example.node)}, but is ${isChange(stray) ? 'changed' : 'read'} here ${how}.`;
 }
 
-/** The lock that most uses hold, among those that the field's own class takes. */
+/** Among the locks that the field's own class takes: one that all of several changes hold, or else the most used. */
 function usualLock(java: JavaFile, field: Variable, uses: Use[]): Lock | undefined {
   const scope = has(field, 'static') ? outermostType(field.owner) : field.owner;
   const locks = uses.flatMap(({ held, node }) =>
     contains(scope, node) ? held.filter((lock) => !isUncertain(lock)) : [],
   );
-  const count = (lock: Lock) =>
-    uses.filter(({ held }) => holds(held, lock)).length +
-    (uses.some((use) => isChange(use) && holds(use.held, lock)) ? 0.5 : 0);
+  const changes = uses.filter(isChange);
+  const count = (lock: Lock) => {
+    const isHeld = ({ held }: Use) => holds(held, lock);
+    const bonus = changes.length > 1 && changes.every(isHeld) ? uses.length : changes.some(isHeld) ? 0.5 : 0;
+    return uses.filter(isHeld).length + bonus;
+  };
   return [...new Map(locks.map((lock) => [lock.key, lock])).values()].sort(
     (one, other) => count(other) - count(one),
   )[0];

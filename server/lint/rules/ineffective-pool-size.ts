@@ -1,8 +1,10 @@
 import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
+import { variableOf } from '../../java/tree';
 import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
 import { isCoreResized, poolBehind, poolsIn, type Pool } from '../support/pools';
+import { statementsAfter } from '../support/waitGuards';
 import { quote } from '../support/wording';
 
 const NO_CORE =
@@ -26,7 +28,7 @@ function impossibleSize(java: JavaFile, pool: Pool): Problem | undefined {
   const { form, core, max, creation } = pool;
   const [least, most] = [core, form === 'fixed' ? core : max].map((size) => size && java.values.integer(size));
   if (core && form === 'scheduled' && least === 0)
-    return isCoreResized(java, pool) ? undefined : { at: core, message: NO_CORE };
+    return isCoreResized(java, pool) || isShutDownAtOnce(java, pool) ? undefined : { at: core, message: NO_CORE };
   const [at, cause] =
     least !== undefined && least < 0
       ? [core, `A pool cannot have ${least} threads`]
@@ -34,6 +36,18 @@ function impossibleSize(java: JavaFile, pool: Pool): Problem | undefined {
   // A test of the pool may expect the exception.
   if (!at || !cause || (java.sharing.isInTest(creation) && creation.parent?.kind !== 'variable')) return undefined;
   return { at, severity: 'error', message: `${cause}, so this throws IllegalArgumentException.` };
+}
+
+/** Such a pool stands for "stopped", and never runs a task. */
+function isShutDownAtOnce(java: JavaFile, { creation }: Pool): boolean {
+  const { parent } = creation;
+  const holder =
+    parent?.kind === 'assign' ? variableOf(parent.target) : parent?.kind === 'variable' ? parent : undefined;
+  const [next] = statementsAfter(creation);
+  const call = next?.kind === 'expression' ? next.expression : undefined;
+  return (
+    !!holder && call?.kind === 'call' && /^shutdown(Now)?$/.test(call.name) && variableOf(call.receiver) === holder
+  );
 }
 
 function whyRefused(least: number, most: number): string | undefined {

@@ -1,4 +1,4 @@
-import { isAssignment, isChange } from '../../java/accesses';
+import { isAssignment, isChange, type Access } from '../../java/accesses';
 import type { Node, Stmt, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
@@ -190,6 +190,7 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
         use.code === write.code &&
         isChange(use) &&
         !isNull(use.value) &&
+        !lowersOwnFlag(java, use) &&
         contains(block, use.node) &&
         canFollow(node, use.node) &&
         isReliedOn(use.variable),
@@ -199,6 +200,17 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
     callsAfter(java, node, block).find(
       (call) => changedBy(java, call).some(isReliedOn) || (onceOnly && call.kind === 'call' && SET_UP.test(call.name)),
     )
+  );
+}
+
+/** `loading = false` after `loading = true` tidies up, and is no part of the work. */
+function lowersOwnFlag(java: JavaFile, { variable, value, code, node }: Access): boolean {
+  const isSetTo = (text: string, stored: Access['value']) => stored?.kind === 'literal' && stored.text === text;
+  return (
+    isSetTo('false', value) &&
+    java.accesses
+      .in(code)
+      .some((use) => use.variable === variable && use.node.start < node.start && isSetTo('true', use.value))
   );
 }
 

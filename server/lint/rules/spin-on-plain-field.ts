@@ -14,7 +14,8 @@ import { placeOf } from '../state/uses';
 const PAUSES = /^(sleep|yield|onSpinWait|parkNanos|park|interrupt|currentThread|printStackTrace)$/;
 const BLOCKS = /^(sleep|take|poll|wait|await|accept|receive|select|read\w*)$/;
 const WAKES = /^(interrupt|close\w*|add|put|offer|notify(All)?|wakeup|shutdownNow)$/;
-const CLOCKS_AND_INTERRUPTS = /^(nanoTime|currentTimeMillis|currentThread|isInterrupted|interrupted)$/;
+const CLOCKS = /^(nanoTime|currentTimeMillis)$/;
+const INTERRUPTS = /^(currentThread|isInterrupted|interrupted)$/;
 
 export const spinOnPlainField: Rule = {
   id: 'spin-on-plain-field',
@@ -107,6 +108,8 @@ function factsIn(java: JavaFile, condition: Expr): Fact[] {
   const facts = [...factsOf(java, condition, true), ...factsOf(java, condition, false)];
   return facts.flatMap((fact) => {
     const sides = fact.other ? [fact.subject, fact.other] : [fact.subject];
+    // A field that is compared with the clock is a time limit, and it is the clock that the loop waits for.
+    if (sides.some((side) => find(side, 'call').some(({ name }) => CLOCKS.test(name)))) return [];
     return sides.map((side) => ({
       ...fact,
       subject: (side.kind === 'call' && java.values.getterResult(side)) || side,
@@ -121,7 +124,7 @@ function isIdle(java: JavaFile, loop: Loop, conditions: Expr[]): boolean {
     const isTest = conditions.some((condition) => contains(condition, node));
     if (node.kind === 'call')
       isBusy ||= !(isTest
-        ? CLOCKS_AND_INTERRUPTS.test(node.name) || java.values.getterResult(node)
+        ? CLOCKS.test(node.name) || INTERRUPTS.test(node.name) || java.values.getterResult(node)
         : PAUSES.test(node.name));
     if (node.kind === 'assign' || node.kind === 'increment')
       isBusy ||= isTest || variableOf(node.target)?.role !== 'local' || isTested(variableOf(node.target));

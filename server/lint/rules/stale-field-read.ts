@@ -16,7 +16,7 @@ import {
   weakSharing,
   withDoubt,
 } from '../state/doubt';
-import { inLargerCode } from '../state/harm';
+import { inLargerCode, isOnlyShown } from '../state/harm';
 import {
   areOnOneThread,
   isThreadBody,
@@ -44,6 +44,8 @@ export const staleFieldRead: Rule = {
       const writes = all.filter((access) => isAssignment(access) && isBare(java, access) && !isAnnounced(java, access));
       if (writes.length === 0) continue;
       const reads = all.filter((access) => !isAssignment(access) && isBare(java, access) && !isPrepared(java, access));
+      // A read that matters is the better one to report.
+      reads.sort((one, other) => Number(isOnlyShown(one.node)) - Number(isOnlyShown(other.node)));
       if (reads.length === 0) continue;
       const byTask = acrossTask(java, field, writes, reads);
       const [write, read] = byTask ?? acrossMethods(java, field, writes, reads) ?? [];
@@ -63,6 +65,7 @@ export const staleFieldRead: Rule = {
           },
           acceptedRace(java, read.node, field) ??
             weakSharing(java, field) ??
+            inLargerCode(java, read.node, () => (isOnlyShown(read.node) ? 'the value is only shown' : undefined)) ??
             inLargerCode(java, read.node, () =>
               byTask &&
               !isNull(write.value) &&

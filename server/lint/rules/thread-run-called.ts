@@ -1,6 +1,6 @@
 import type { Call, MethodRef } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod, variableOf } from '../../java/tree';
+import { contains, enclosing, enclosingMethod, variableOf } from '../../java/tree';
 import { replace } from '../edits';
 import type { Rule } from '../rule';
 
@@ -10,7 +10,7 @@ export const threadRunCalled: Rule = {
   summary: '`run` is called on a thread where `start` was meant.',
   supersedes: ['thread-misuse'],
   check(java, report) {
-    const calls = java.callsNamed('run').filter((call) => isOnThread(java, call));
+    const calls = java.callsNamed('run').filter((call) => isOnThread(java, call) && !isChosenOverStart(java, call));
     const references = java
       .all('method-ref')
       .filter(({ name, receiver }) => name === 'run' && java.types.isA(java.types.named(receiver), 'Thread'));
@@ -27,6 +27,18 @@ export const threadRunCalled: Rule = {
     }
   },
 };
+
+/** `if (async) thread.start(); else thread.run();` knows the difference. */
+function isChosenOverStart(java: JavaFile, run: Call): boolean {
+  const thread = variableOf(run.receiver);
+  const choice = enclosing(run, 'if');
+  const otherSide = choice && (contains(choice.whenTrue, run) ? choice.whenFalse : choice.whenTrue);
+  return (
+    !!thread &&
+    !!otherSide &&
+    java.callsNamed('start').some((start) => contains(otherSide, start) && variableOf(start.receiver) === thread)
+  );
+}
 
 function isOnThread(java: JavaFile, call: Call): boolean {
   const { receiver, args } = call;

@@ -21,9 +21,13 @@ import { keywordOf } from '../support/wording';
 const FAULTS = {
   before:
     'Nothing tests the condition under the lock before this wait, so a notification that came earlier is lost. Wait in a `while` loop that tests it.',
+  untested:
+    'Nothing tests a condition around this wait. A thread can wake without cause, and then goes on before the work is done. Wait in a `while` loop that tests it.',
   after:
     'The condition is not tested again after this wait. A thread can wake without cause, or after another has taken what it waited for. Wait in a `while` loop.',
 };
+
+const HANDS_OVER = /^(start|execute|submit|send\w*|add|put|offer)$/;
 
 export const waitNotInLoop: Rule = {
   id: 'wait-not-in-loop',
@@ -34,8 +38,9 @@ export const waitNotInLoop: Rule = {
       const { call } = wait;
       // A condition that wraps another leaves the loop to its callers.
       if (call.code?.kind === 'method' && java.types.isA(call.code.owner, 'Condition')) continue;
-      const fault = missingTest(java, wait);
-      if (!fault) continue;
+      const missing = missingTest(java, wait);
+      if (!missing) continue;
+      const fault = missing === 'before' && asksUnderLock(java, call) ? 'untested' : missing;
       const problem = { at: call, message: FAULTS[fault], fixes: [wait.isTimed ? undefined : asWhile(java, call)] };
       report(
         withDoubt(
@@ -46,6 +51,16 @@ export const waitNotInLoop: Rule = {
     }
   },
 };
+
+/** Work that is handed over under the lock cannot be answered before the wait gives the lock up. */
+function asksUnderLock(java: JavaFile, wait: Call): boolean {
+  const region = enclosing(wait, 'synchronized') ?? enclosingMethod(wait);
+  const isHeld = (node: Call) => java.locks.heldAt(node).length > 0;
+  return (
+    !!region &&
+    find(region, 'call').some((call) => call.end <= wait.start && HANDS_OVER.test(call.name) && isHeld(call))
+  );
+}
 
 function testedElsewhere(java: JavaFile, { call, isTimed }: Signalling): Doubt {
   const method = enclosingMethod(call);

@@ -58,8 +58,10 @@ function isObjectMethod(java: JavaFile, call: Call): boolean {
   if (call.args.length === 0) return true;
   if (call.name !== 'wait' || call.args.length > 2) return false;
   const target = java.calls.target(call);
-  const isNumber = (argument: Expr) =>
-    /^(int|long|java\.lang\.(Integer|Long))$/.test(java.types.of(argument)?.name ?? 'long');
+  const isNumber = (argument: Expr) => {
+    const type = java.types.of(argument);
+    return !type || (!type.dimensions && /^(int|long|java\.lang\.(Integer|Long))$/.test(type.name));
+  };
   return call.args.every(isNumber) && (!target || target.owner.qualifiedName === 'java.lang.Object');
 }
 

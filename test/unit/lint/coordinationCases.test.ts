@@ -17,3 +17,18 @@ it('reports suspend and resume', () => {
   const findings = findingsOf('class A { void pause(Thread t) { t.suspend(); t.resume(); } }');
   expect(findings.map(({ rule }) => rule)).toEqual(['thread-misuse', 'thread-misuse']);
 });
+
+it('speaks of a lost notification only where one can come before the wait', () => {
+  const messageOf = (body: string) =>
+    findingsOf(
+      `class A { void ask(Thread t) throws Exception { ${body} } synchronized void answer() { notifyAll(); } }`,
+    )[0]?.message;
+  expect(messageOf('t.start(); synchronized (this) { wait(); }')).toContain('a notification that came earlier is lost');
+  expect(messageOf('synchronized (this) { t.start(); wait(); }')).toMatch(
+    /^Nothing tests a condition around this wait/,
+  );
+});
+
+it("does not take a library's wait(int[]) for Object.wait", () => {
+  expect(findingsOf('class A { Posix posix; int reap(int[] status) { return posix.wait(status); } }')).toEqual([]);
+});

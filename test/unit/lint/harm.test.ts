@@ -94,6 +94,10 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
       'boolean done; Thread t; public void stop() { done = true; t.interrupt(); } public void go() throws Exception { while (!done) Thread.sleep(5); }',
     ],
   ],
+  'stale-field-read': [
+    ['int n; public void go() { new Thread(() -> { n = 1; }).start(); } public void use(int[] to) { to[0] = n; }'],
+    ['int n; public void go() { new Thread(() -> { n = 1; }).start(); } public String toString() { return "A" + n; }'],
+  ],
   'lock-on-reassigned-field': [
     ['List<String> l = new ArrayList<>(); public void flush() { synchronized (l) { l = new ArrayList<>(); } }'],
     [

@@ -180,3 +180,16 @@ it.for(DIFFS)('fixes %s, keeping comments, indentation and line ends', ([rule, t
       .join(lineEnd);
   for (const lineEnd of ['\n', '\r\n']) expect(applyFix(rule, side('+', lineEnd), title)).toBe(side('-', lineEnd));
 });
+
+it('takes the lock that every change holds for the guard, though another is held more often', () => {
+  const source = `class A {
+      private final Object runner = new Object();
+      private final Queue<String> queue = new LinkedList<>();
+      synchronized void add(String name) { queue.add(name); }
+      private synchronized String next() { return queue.poll(); }
+      void drain() { synchronized (runner) { while (queue.peek() != null && !queue.isEmpty()) next(); } }
+    }`;
+  expect(findingsOf(source).map(({ message }) => message)).toEqual([
+    '`queue` is guarded by `this` in `add()`, but is read here under `runner`, which does not keep those threads out.',
+  ]);
+});

@@ -96,7 +96,9 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
   ],
   'stale-field-read': [
     ['int n; public void go() { new Thread(() -> { n = 1; }).start(); } public void use(int[] to) { to[0] = n; }'],
-    ['int n; public void go() { new Thread(() -> { n = 1; }).start(); } public String toString() { return "A" + n; }'],
+    [
+      'int n; public void go() { new Thread(() -> { n = 1; Thread.currentThread().setPriority(n); }).start(); } public String toString() { return "A" + n; }',
+    ],
   ],
   'lock-on-reassigned-field': [
     ['List<String> l = new ArrayList<>(); public void flush() { synchronized (l) { l = new ArrayList<>(); } }'],

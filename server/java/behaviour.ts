@@ -139,7 +139,7 @@ export class Behaviour {
     const first = this.java.locks.heldAt(node).at(-1);
     return factsAt(this.java, node).some(({ relation, condition, subject, other }) => {
       const isLikeWithLike =
-        other?.kind !== 'literal' ||
+        sortOf(subject) === sortOf(other) ||
         (subject.kind === 'call' && subject.name.startsWith('compare')) ||
         variableOf(subject)?.role === 'local';
       return /^[<>]/.test(relation) && isLikeWithLike && first !== undefined && condition.end <= first.at.start;
@@ -318,4 +318,11 @@ function mayHaveMutators({ form, fields }: TypeDecl): boolean {
 
 function isValue({ type }: Variable): boolean {
   return /^([a-z]+|String)$/.test(type?.name ?? '');
+}
+
+/** Two ids come from the same sort of place, unlike an amount and its limit. */
+function sortOf(side: Expr | undefined): 'constant' | 'parameter' | 'state' {
+  const variable = variableOf(side);
+  if (side?.kind === 'literal' || (variable && has(variable, 'static') && has(variable, 'final'))) return 'constant';
+  return variable?.role === 'parameter' ? 'parameter' : 'state';
 }

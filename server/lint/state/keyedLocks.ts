@@ -3,8 +3,9 @@ import type { Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
 import { find, variableOf } from '../../java/tree';
+import { stateReadBy } from '../support/waitGuards';
 
-/** Two locks of one table, taken one inside the other, whose keys the caller chooses and nothing compares. */
+/** Two locks of one table, taken one inside the other, whose keys the caller chooses and nothing compares with each other. */
 export function chosenByKey(java: JavaFile): { outer: Lock; inner: Lock }[] {
   return java.locks.acquisitions.flatMap(({ lock: inner, node, held: [outer, ...gates] }) => {
     const { code } = node;
@@ -12,11 +13,19 @@ export function chosenByKey(java: JavaFile): { outer: Lock; inner: Lock }[] {
     const taken = java.locks.acquisitions.find(({ lock }) => lock.at === outer.at)?.node;
     const [first, second] = [taken, node].map((each) => each && lookUpIn(java, each));
     if (!first || !second || first.table !== second.table || first.key === second.key) return [];
-    const mayOrder =
-      find(code, 'binary').some(({ operator, end }) => /^[<>]=?$/.test(operator) && end <= outer.at.start) ||
-      /compare|\b(min|max)\(/.test(java.text.slice(code.start, outer.at.start));
+    const mayOrder = comparisonsIn(code).some((comparison) => {
+      const compared = stateReadBy(java, comparison);
+      return comparison.end <= outer.at.start && compared.has(first.key) && compared.has(second.key);
+    });
     return mayOrder || (outer.mode === 'read' && inner.mode === 'read') ? [] : { outer, inner };
   });
+}
+
+function comparisonsIn(code: Node): Node[] {
+  return [
+    ...find(code, 'binary').filter(({ operator }) => /^[<>]=?$/.test(operator)),
+    ...find(code, 'call').filter(({ name }) => /compare|^(min|max)$/.test(name)),
+  ];
 }
 
 function lookUpIn(java: JavaFile, taking: Node): { table: string; key: Variable } | undefined {

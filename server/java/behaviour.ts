@@ -6,7 +6,7 @@ import type { JavaFile } from './file';
 import { isMutatorName, libraryTypeNamed } from './library';
 import type { Acquisition, Lock } from './lock';
 import { append, cached, once } from './memo';
-import { enclosingMethod, find, has, variableOf, withoutCasts } from './tree';
+import { enclosingMethod, find, has, namesStaticFinal, variableOf, withoutCasts } from './tree';
 import { dottedName } from './types';
 
 /** How code reaches an object: from a root, through fields and through getters, which end in `()`. */
@@ -322,7 +322,6 @@ function isValue({ type }: Variable): boolean {
 
 /** Two ids come from the same sort of place, unlike an amount and its limit. */
 function sortOf(side: Expr | undefined): 'constant' | 'parameter' | 'state' {
-  const variable = variableOf(side);
-  if (side?.kind === 'literal' || (variable && has(variable, 'static') && has(variable, 'final'))) return 'constant';
-  return variable?.role === 'parameter' ? 'parameter' : 'state';
+  if (side?.kind === 'literal' || namesStaticFinal(side)) return 'constant';
+  return variableOf(side)?.role === 'parameter' ? 'parameter' : 'state';
 }

@@ -174,6 +174,20 @@ export function variableOf(expr: Expr | undefined): Variable | undefined {
   return bare?.kind === 'name' || bare?.kind === 'field-access' ? bare.variable : undefined;
 }
 
+/** The variable that the node is the initialiser of, or is assigned to. */
+export function storedIn({ parent }: Node): Variable | undefined {
+  return parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
+}
+
+export function namesStaticFinal(expr: Expr | undefined): boolean {
+  const field = variableOf(expr);
+  return field !== undefined && has(field, 'static') && has(field, 'final');
+}
+
+export function literalText(expr: Expr | undefined): string | undefined {
+  return expr?.kind === 'literal' ? expr.text : undefined;
+}
+
 export function isNull(expr: Expr | undefined): boolean {
   const bare = expr && withoutCasts(expr);
   return bare?.kind === 'literal' && bare.type === 'null';

@@ -1,6 +1,6 @@
 import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { variableOf } from '../../java/tree';
+import { storedIn, variableOf } from '../../java/tree';
 import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
 import { isCoreResized, poolBehind, poolsIn, type Pool } from '../support/pools';
@@ -28,7 +28,7 @@ function impossibleSize(java: JavaFile, pool: Pool): Problem | undefined {
   const { form, core, max, creation } = pool;
   const [least, most] = [core, form === 'fixed' ? core : max].map((size) => size && java.values.integer(size));
   if (core && form === 'scheduled' && least === 0)
-    return isCoreResized(java, pool) || isShutDownAtOnce(java, pool) ? undefined : { at: core, message: NO_CORE };
+    return isCoreResized(java, pool) || isShutDownAtOnce(pool) ? undefined : { at: core, message: NO_CORE };
   const [at, cause] =
     least !== undefined && least < 0
       ? [core, `A pool cannot have ${least} threads`]
@@ -39,10 +39,8 @@ function impossibleSize(java: JavaFile, pool: Pool): Problem | undefined {
 }
 
 /** Such a pool stands for "stopped", and never runs a task. */
-function isShutDownAtOnce(java: JavaFile, { creation }: Pool): boolean {
-  const { parent } = creation;
-  const holder =
-    parent?.kind === 'assign' ? variableOf(parent.target) : parent?.kind === 'variable' ? parent : undefined;
+function isShutDownAtOnce({ creation }: Pool): boolean {
+  const holder = storedIn(creation);
   const [next] = statementsAfter(creation);
   const call = next?.kind === 'expression' ? next.expression : undefined;
   return (

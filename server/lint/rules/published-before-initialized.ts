@@ -3,7 +3,17 @@ import type { Node, Stmt, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMutatorName } from '../../java/library';
-import { canFollow, contains, find, has, isNull, isResultIgnored, statementOf, variableOf } from '../../java/tree';
+import {
+  canFollow,
+  contains,
+  find,
+  has,
+  isNull,
+  isResultIgnored,
+  literalText,
+  statementOf,
+  variableOf,
+} from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
@@ -205,12 +215,11 @@ function workAfterFlag(java: JavaFile, write: Use, onceOnly: Node[] | undefined)
 
 /** `loading = false` after `loading = true` tidies up, and is no part of the work. */
 function lowersOwnFlag(java: JavaFile, { variable, value, code, node }: Access): boolean {
-  const isSetTo = (text: string, stored: Access['value']) => stored?.kind === 'literal' && stored.text === text;
   return (
-    isSetTo('false', value) &&
+    literalText(value) === 'false' &&
     java.accesses
       .in(code)
-      .some((use) => use.variable === variable && use.node.start < node.start && isSetTo('true', use.value))
+      .some((use) => use.variable === variable && use.node.start < node.start && literalText(use.value) === 'true')
   );
 }
 

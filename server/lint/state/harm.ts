@@ -12,8 +12,10 @@ import {
   enclosingType,
   has,
   isNull,
+  literalText,
   outermostType,
   statementsOf,
+  storedIn,
   variableOf,
 } from '../../java/tree';
 import type { JavaType } from '../../java/types';
@@ -105,9 +107,8 @@ export function onlyDiagnostic(java: JavaFile, field: Variable, isCopy = false):
   return isDiagnostic ? `\`${field.name}\` only serves diagnostics` : undefined;
 }
 
-function fieldSetBy({ parent }: Node): Variable | undefined {
-  const target =
-    parent?.kind === 'assign' ? variableOf(parent.target) : parent?.kind === 'variable' ? parent : undefined;
+function fieldSetBy(node: Node): Variable | undefined {
+  const target = storedIn(node);
   return target?.role === 'field' ? target : undefined;
 }
 
@@ -116,7 +117,7 @@ export function switchedOff(java: JavaFile, node: Node): Doubt {
   const isOff = factsAt(java, node).some(({ subject, relation, isCertain }) => {
     const flag = variableOf(subject);
     const value = flag?.role === 'field' && has(flag, 'final') ? flag.initializer : undefined;
-    return isCertain && relation === 'true' && value?.kind === 'literal' && value.text === 'false';
+    return isCertain && relation === 'true' && literalText(value) === 'false';
   });
   return isOff ? 'a constant switches this code off' : undefined;
 }

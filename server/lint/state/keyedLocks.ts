@@ -14,8 +14,9 @@ export function chosenByKey(java: JavaFile): { outer: Lock; inner: Lock }[] {
     const [first, second] = [taken, node].map((each) => each && lookUpIn(java, each));
     if (!first || !second || first.table !== second.table || first.key === second.key) return [];
     const mayOrder = comparisonsIn(code).some((comparison) => {
+      if (comparison.end > outer.at.start) return false;
       const compared = stateReadBy(java, comparison);
-      return comparison.end <= outer.at.start && compared.has(first.key) && compared.has(second.key);
+      return compared.has(first.key) && compared.has(second.key);
     });
     return mayOrder || (outer.mode === 'read' && inner.mode === 'read') ? [] : { outer, inner };
   });

@@ -1,10 +1,10 @@
 // Finds the places where a field is set because a test found it unset.
 import { isChange } from '../../java/accesses';
-import type { Expr, Literal, Method, Node, Variable } from '../../java/ast';
+import type { Expr, Method, Node, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
-import { contains, find, has, isNull, statementsOf, variableOf, withoutCasts } from '../../java/tree';
+import { contains, find, has, isNull, literalText, statementsOf, variableOf, withoutCasts } from '../../java/tree';
 import { isOnlyReachedFrom } from './callers';
 import { isRepeatable, isView } from './repeatable';
 import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
@@ -159,10 +159,6 @@ function meansUnset(java: JavaFile, { relation, other }: Guard, { variable, valu
     default:
       return false;
   }
-}
-
-function literalText(expr: Expr | undefined): Literal['text'] | undefined {
-  return expr?.kind === 'literal' ? expr.text : undefined;
 }
 
 function isReadAgainUnderLock(java: JavaFile, { variable, node, code }: Use): boolean {

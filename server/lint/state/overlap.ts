@@ -4,7 +4,7 @@ import type { Code, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
 import type { Task } from '../../java/threads';
-import { ancestorsInCode, contains, enclosingMethod, find, has, variableOf } from '../../java/tree';
+import { ancestorsInCode, contains, enclosingMethod, find, has, storedIn, variableOf } from '../../java/tree';
 import { rebase } from '../../java/values';
 import { hasOtherExclusion, perFile } from './uses';
 
@@ -188,10 +188,8 @@ export function isSerial(java: JavaFile, { via, executor }: Task): boolean {
 
 /** The call that sets the task going: `start()` for a thread that is made first. */
 export function startOf(java: JavaFile, { site }: Task): Node {
-  const { parent } = site;
   if (site.kind !== 'new') return site;
-  const holder =
-    parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
+  const holder = storedIn(site);
   const start =
     holder && java.accesses.of(holder).find(({ call }) => call?.name === 'start' && call.code === site.code);
   return start?.call ?? site;

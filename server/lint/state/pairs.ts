@@ -10,6 +10,7 @@ import {
   isResultIgnored,
   statementOf,
   statementsOf,
+  storedIn,
   variableOf,
 } from '../../java/tree';
 import { findSource } from './dependence';
@@ -288,10 +289,10 @@ function countedJustBefore(java: JavaFile, act: Call, isOnSame: (node: Expr) => 
 
 /** Whether the result is used in a way that does not allow for null. */
 function isTakenAsPresent(java: JavaFile, call: Call): boolean {
-  const parent = call.parent?.kind === 'ternary' ? call.parent.parent : call.parent;
+  const result = call.parent?.kind === 'ternary' ? call.parent : call;
+  const { parent } = result;
   if (isResultIgnored(call) || (parent?.kind === 'binary' && /^[=!]=$/.test(parent.operator))) return false;
-  const local =
-    parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
+  const local = storedIn(result);
   const isNullTest = ({ parent: test }: Expr) =>
     test?.kind === 'instanceof' || (test?.kind === 'binary' && /^[=!]=$/.test(test.operator));
   return !local || !java.referencesTo(local).some((use) => canFollow(call, use) && isNullTest(use));

@@ -1,7 +1,7 @@
 // Tells a harmless race, in which two threads work out the same immutable value, from one that matters.
 import type { Expr, New, TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { find, has, isNull, variableOf } from '../../java/tree';
+import { find, has, isNull, namesStaticFinal, variableOf } from '../../java/tree';
 import type { JavaType } from '../../java/types';
 
 /** Calls that cost much, have an effect, or give another result each time. */
@@ -25,7 +25,8 @@ export function isRepeatable(
   if (storedAs?.library === 'Optional') return isImmutable(java, storedAs.args[0]);
   if (isImmutable(java, storedAs) || DESCRIPTORS.test(writtenType ?? '')) return true;
   return (
-    sources.length > 0 && sources.every((source) => isImmutable(java, java.types.actual(source)) || isConstant(source))
+    sources.length > 0 &&
+    sources.every((source) => isImmutable(java, java.types.actual(source)) || namesStaticFinal(source))
   );
 }
 
@@ -42,11 +43,6 @@ export function sourcesOf(java: JavaFile, value: Expr): Expr[] {
 
 function isImmutable(java: JavaFile, type: JavaType | undefined): boolean {
   return java.types.safetyOfType(type) === 'immutable' || type?.decl?.form === 'enum';
-}
-
-function isConstant(expr: Expr): boolean {
-  const field = variableOf(expr);
-  return field !== undefined && has(field, 'static') && has(field, 'final');
 }
 
 /** Whether the value is a view such as a map's key set, which has no state besides its link to the object. */

@@ -1,7 +1,7 @@
 // How often a piece of code runs, where loops and task counts are constant.
 import type { Call, Code, Expr, Lambda, Loop, MethodRef, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, contains, find, statementsOf, variableOf } from '../../java/tree';
+import { ancestorsInCode, contains, find, statementsOf, storedIn, variableOf } from '../../java/tree';
 import { isSetUp, isTest } from '../../tests/frameworks';
 import { workIn, type Work } from './tasks';
 
@@ -218,7 +218,6 @@ export function sizeOf(java: JavaFile, group: Expr): number | undefined {
 }
 
 /** The variable that a new object is first given to. */
-export function holderOf({ parent }: Node): Variable | undefined {
-  if (parent?.kind === 'cast') return holderOf(parent);
-  return parent?.kind === 'variable' ? parent : parent?.kind === 'assign' ? variableOf(parent.target) : undefined;
+export function holderOf(node: Node): Variable | undefined {
+  return node.parent?.kind === 'cast' ? holderOf(node.parent) : storedIn(node);
 }

@@ -1,12 +1,12 @@
 // What a method does, in a form that outlives its tree, so that rules can follow calls into other files.
 // It is worked out from one file alone, so types are named as they were written and resolved by whoever reads it.
-import type { Call, Code, Expr, Method, Node, Span, TypeDecl, Variable } from './ast';
+import type { Call, Code, Expr, Method, Node, Span, TypeDecl, TypeRef, Variable } from './ast';
 import { factsAt } from './conditions';
 import type { JavaFile } from './file';
 import { isMutatorName, libraryTypeNamed } from './library';
 import type { Acquisition, Lock } from './lock';
 import { append, cached, once } from './memo';
-import { enclosingMethod, find, has, namesStaticFinal, variableOf, withoutCasts } from './tree';
+import { enclosingMethod, find, has, namesStaticFinal, variableOf } from './tree';
 import { dottedName } from './types';
 
 /** How code reaches an object: from a root, through fields and through getters, which end in `()`. */
@@ -32,7 +32,8 @@ export interface Step {
   /** The keys of all that are held, those of its callers too. */
   heldKeys: readonly string[];
   lock?: LockUse;
-  call?: { receiver: Path; name: string; args: (Path | undefined)[] };
+  /** A method reference does not show how many arguments it takes. */
+  call?: { receiver: Path; name: string; args: (Path | undefined)[]; isReference?: boolean };
   /** Whether a comparison leads here, as when locks are taken in the order of an id. */
   isOrdered: boolean;
 }
@@ -106,7 +107,7 @@ export class Behaviour {
     for (const node of this.nodesByRunner().get(code) ?? NONE) {
       const acquisition = this.acquisitions().byNode.get(node);
       const lock = acquisition && this.useOf(acquisition);
-      const call = !acquisition && node.kind === 'call' ? this.callOf(node) : undefined;
+      const call = acquisition ? undefined : this.callAt(node);
       if (!lock && !call) continue;
       const all = this.acquisitions().byNode.size > 0 ? (acquisition?.held ?? java.locks.heldAt(node)) : NONE;
       if (call && all.length === 0) {
@@ -153,6 +154,9 @@ export class Behaviour {
       if (node.kind !== 'call') append(nodes, node.kind === 'method' ? node : java.threads.runnerOf(node), node);
     }
     for (const call of java.all('call')) append(nodes, java.threads.runnerOf(call), call);
+    for (const reference of java.all('method-ref')) {
+      if (java.threads.timing(reference) === 'now') append(nodes, java.threads.runnerOf(reference), reference);
+    }
     return nodes;
   });
 
@@ -175,9 +179,19 @@ export class Behaviour {
     return path && { kind, mode, name, path, typeName: variable?.type?.name };
   });
 
+  private callAt(node: Node): Step['call'] {
+    if (node.kind !== 'method-ref') return node.kind === 'call' ? this.callOf(node) : undefined;
+    const path = this.pathOf(node.receiver);
+    if (!path || node.name === 'new' || libraryTypeNamed(path.type)) return undefined;
+    // `Listener::changed` runs on some object of that type.
+    const isUnbound = path.root === 'class' && path.members.length === 0;
+    const receiver = isUnbound ? { ...path, root: `local:${this.java.path}@${node.start}` } : path;
+    return { receiver, name: node.name, args: [], isReference: true };
+  }
+
   private callOf(call: Call): Step['call'] {
     const { receiver, name } = call;
-    const written = variableOf(receiver)?.type;
+    const written = receiver?.kind === 'cast' ? receiver.type : variableOf(receiver)?.type;
     if (name === 'this' || name === 'super' || (written && libraryTypeNamed(written.name))) return undefined;
     const target = receiver ? undefined : this.java.calls.target(call);
     const path = receiver ? this.pathOf(receiver) : this.implied(call, target);
@@ -196,9 +210,9 @@ export class Behaviour {
     return { root: 'this', type: this.java.values.implicitReceiver(use, owner).qualifiedName, members: [] };
   }
 
-  private pathOf(written: Expr, depth = 0): Path | undefined {
+  private pathOf(expr: Expr, depth = 0): Path | undefined {
     const { values } = this.java;
-    const expr = withoutCasts(written);
+    if (expr.kind === 'cast') return narrowed(this.pathOf(expr.operand, depth), expr.type);
     const extend = (path: Path | undefined, member: string) => path && { ...path, members: [...path.members, member] };
     if (depth > 6) return undefined;
     const typeName = dottedName(expr);
@@ -238,9 +252,12 @@ export class Behaviour {
 
   private pathOfLocal(use: Expr, local: Variable, depth: number): Path | undefined {
     const { values } = this.java;
-    const source = values.throughLocals(use);
+    const source =
+      local.parent?.kind === 'instanceof' && local.parent.bindings.length === 1
+        ? local.parent.operand
+        : values.throughLocals(use);
     const aliased = source !== use && source.kind !== 'call' ? this.pathOf(source, depth + 1) : undefined;
-    if (aliased) return aliased;
+    if (aliased) return narrowed(aliased, local.type);
     const position =
       local.parent?.kind === 'method' && values.changesOf(local).length === 0
         ? local.parent.parameters.indexOf(local)
@@ -306,6 +323,11 @@ export class Behaviour {
     }
     return mutators;
   });
+}
+
+/** The parameter of `equals` has its real type only where it is cast. */
+function narrowed(path: Path | undefined, type: TypeRef | undefined): Path | undefined {
+  return path?.type === 'Object' && path.members.length === 0 && type ? { ...path, type: type.name } : path;
 }
 
 /** Told from the declarations alone, which spares analysing the code of another file. */

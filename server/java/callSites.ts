@@ -1,13 +1,15 @@
 // The calls that a file makes, as plain data, so that a method's own file can ask how it is called from elsewhere.
-import type { Call } from './ast';
+import type { Call, Method } from './ast';
 import type { JavaFile } from './file';
 import { append } from './memo';
-import { variableOf } from './tree';
+import { has, variableOf } from './tree';
 import { dottedName } from './types';
 
 export interface CallSite {
   /** The receiver's type as written. Absent where it is not written, as for the result of another call. */
   on?: string;
+  /** The method is the calling file's own, so only its overrides in other files are called here. */
+  isOwn?: boolean;
   setting: 'locked' | 'class-initializer' | 'start-up' | 'bare';
 }
 
@@ -19,15 +21,23 @@ export function signatureOf(name: string, arity: number): string {
 export function callSitesIn(java: JavaFile): Map<string, CallSite[]> {
   const sites = new Map<string, CallSite[]>();
   const add = (signature: string, site: CallSite) => {
-    if (!sites.get(signature)?.some(({ on, setting }) => on === site.on && setting === site.setting))
-      append(sites, signature, site);
+    const isSame = ({ on, isOwn, setting }: CallSite) =>
+      on === site.on && isOwn === site.isOwn && setting === site.setting;
+    if (!sites.get(signature)?.some(isSame)) append(sites, signature, site);
   };
   for (const call of java.all('call')) {
-    if (java.calls.target(call)) continue;
-    add(signatureOf(call.name, call.args.length), { on: receiverTypeOf(call), setting: settingOf(java, call) });
+    const own = java.calls.target(call);
+    if (own && !isOverridable(own)) continue;
+    const callee = own ? { on: own.owner.name, isOwn: true } : { on: receiverTypeOf(call) };
+    add(signatureOf(call.name, call.args.length), { ...callee, setting: settingOf(java, call) });
   }
   for (const { name } of java.all('method-ref')) add(signatureOf(name, -1), { setting: 'bare' });
   return sites;
+}
+
+function isOverridable(method: Method): boolean {
+  const isClosed = ['private', 'static', 'final'].some((word) => has(method, word)) || has(method.owner, 'final');
+  return method.form === 'method' && !isClosed;
 }
 
 function receiverTypeOf({ receiver }: Call): string | undefined {

@@ -27,10 +27,9 @@ export class Calls {
     return [...named, ...references].filter((invocation) => this.target(invocation) === method);
   });
 
-  /** Whether only this file can call the method. A framework may call an annotated one, even if it is private. */
+  /** Whether only this file can call the method. */
   allCallersKnown(method: Method): boolean {
-    if (!this.java.declares(method) || method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name)))
-      return false;
+    if (!this.java.declares(method) || this.mayBeCalledByFramework(method)) return false;
     if (has(method, 'private')) return true;
     const { owner } = method;
     const isHidden = has(owner, 'private') || owner.code !== undefined;
@@ -43,7 +42,7 @@ export class Calls {
     const { owner } = method;
     const top = outermostType(owner);
     if (method.form !== 'method' || has(method, 'private') || !has(top, 'public')) return false;
-    if (method.annotations.some(({ name }) => !INERT_ANNOTATION.test(name))) return false;
+    if (this.mayBeCalledByFramework(method)) return false;
     // A container calls a servlet's protected methods on many threads, with no lock.
     if (has(method, 'protected'))
       return this.java.sharing.singleton(owner)?.form !== 'servlet' && !annotation(owner, 'Component');
@@ -51,6 +50,17 @@ export class Calls {
     const mayOverride = owner.superclass !== undefined || owner.interfaces.length > 0;
     return method.name.endsWith('Internal') || (has(owner, 'private') && !mayOverride);
   });
+
+  /** A framework may call an annotated method, even a private one. One that this file calls is more likely just marked. */
+  private mayBeCalledByFramework(method: Method): boolean {
+    const marks = method.annotations.filter(({ name }) => !INERT_ANNOTATION.test(name));
+    if (marks.length === 0) return false;
+    return (
+      !has(method, 'private') ||
+      marks.some(({ name }) => CALLBACK_ANNOTATION.test(name)) ||
+      this.callersOf(method).length === 0
+    );
+  }
 
   /** Whether the calls in this file show how the method is meant to be called. */
   isHelper(method: Method): boolean {
@@ -136,6 +146,8 @@ export class Calls {
 
 const INERT_ANNOTATION =
   /^(Suppress\w*|Override|Deprecated|SafeVarargs|GuardedBy|Synchronized|Locked|Read|Write|SneakyThrows|\w*Null\w*|Nonnull|\w*ReturnValue|\w+Inline|VisibleForTesting)$/;
+const CALLBACK_ANNOTATION =
+  /^(Schedule\w*|Subscribe\w*|Timeout|Async\w*|FXML|Inject|Autowired|(On|Pre|Post|Before|After|Around)([A-Z]\w*)?|\w*(Listener|Handler|Mapping|Callback|Event|Native|JNI))$/;
 
 /** Whether a class offers methods to other packages, unlike a program or a test in one file. */
 export function hasPublicApi(type: TypeDecl): boolean {

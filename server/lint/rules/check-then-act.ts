@@ -160,7 +160,8 @@ function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable)
   if (
     (isOneCriticalSection(java, first, act) && !isWrongLock(java, act, variable)) ||
     java.locks.heldAt(act).some(isUncertain) ||
-    hasOtherExclusion(java, act)
+    hasOtherExclusion(java, act) ||
+    isKeyedByThread(java, act, variable)
   )
     return true;
   // One consumer may test and then take, whatever the producers add.
@@ -178,6 +179,14 @@ function isExclusive(java: JavaFile, check: Call, act: Call, variable: Variable)
   if (variable.role !== 'field') return variable.role === 'local' && rivals.length === 0;
   const isUnchanging = rivals.length === 0 && (has(variable, 'private') || has(variable, 'protected'));
   return java.sharing.isConstruction(act, variable) || isUnchanging || areOnOneThread(java, rivals);
+}
+
+/** No other thread uses the entry of `Thread.currentThread()`, or of its id. */
+function isKeyedByThread(java: JavaFile, { args: [written] }: Call, variable: Variable): boolean {
+  const key = written && java.values.throughLocals(written);
+  const isId = key?.kind === 'call' && /^(getId|threadId)$/.test(key.name);
+  const thread = isId && key.receiver ? java.values.throughLocals(key.receiver) : key;
+  return thread?.kind === 'call' && thread.name === 'currentThread' && java.types.isA(variable, 'Map');
 }
 
 /** A cache of immutable values loses only a little work when two threads fill the same entry. */

@@ -1,7 +1,7 @@
-import type { Variable } from '../../java/ast';
+import type { Node, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { enclosingMethod, has, statementsOf, variableOf } from '../../java/tree';
+import { enclosingMethod, has, isNull, statementsOf, variableOf } from '../../java/tree';
 import { isPrimitive, type JavaType } from '../../java/types';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
@@ -10,6 +10,7 @@ import { acceptedRace, weakSharing, withDoubt, type Doubt } from '../state/doubt
 import { inLargerCode } from '../state/harm';
 import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
 import { sourcesOf } from '../state/repeatable';
+import { liveUses } from '../state/uses';
 
 export const doubleCheckedLocking: Rule = {
   id: 'double-checked-locking',
@@ -71,8 +72,19 @@ function wholeWhenSeen(java: JavaFile, { field, value, isFlag }: LazyInit, { rea
         )
       : /(Random|Reference)$/.test(type?.name ?? '');
   if (made.length > 0 && made.every(isWhole)) return 'the object keeps its state in final fields';
+  if (onlyAsksIfSet(java, field, read)) return 'with no lock it is only compared with null';
   const isHandedOut = read.code?.kind === 'method' && read.code.returnType?.name !== 'void';
   return has(field, 'static') || isHandedOut ? undefined : 'the method does not hand the object out';
+}
+
+/** `boolean hasReply()`, which gives no one the object and calls nothing on it. */
+function onlyAsksIfSet(java: JavaFile, field: Variable, { code }: Node): boolean {
+  const isNullTest = ({ parent }: Node) => parent?.kind === 'binary' && (isNull(parent.left) || isNull(parent.right));
+  return (
+    code?.kind === 'method' &&
+    code.returnType?.name === 'boolean' &&
+    liveUses(java, field).every((use) => use.code !== code || use.held.length > 0 || isNullTest(use.node))
+  );
 }
 
 /** A test is protected by any lock, or by a volatile flag that is read before it. */

@@ -1,5 +1,5 @@
 import { isChange } from '../../java/accesses';
-import type { TypeDecl, Variable } from '../../java/ast';
+import type { Method, TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { annotation, has, variableOf } from '../../java/tree';
 import { addModifier } from '../edits';
@@ -74,7 +74,8 @@ function faultOf(java: JavaFile, field: Variable): Problem | undefined {
   if (has(field, 'public') || has(field, 'protected') || field.origin)
     return { at: field.nameSpan, message: `other classes can change the contents of ${name}` };
   const leak = uses.find(
-    ({ node, code }) => node.parent?.kind === 'return' && code.kind === 'method' && !has(code, 'private'),
+    ({ node, code }) =>
+      node.parent?.kind === 'return' && code.kind === 'method' && !has(code, 'private') && !isForItsPackage(java, code),
   );
   if (leak)
     return { at: placeOf(leak), message: `this hands out ${name} itself, whose contents the caller can change` };
@@ -88,6 +89,10 @@ function faultOf(java: JavaFile, field: Variable): Problem | undefined {
       message: `${name} keeps the caller's object, whose contents the caller can still change`,
     }
   );
+}
+
+function isForItsPackage(java: JavaFile, method: Method): boolean {
+  return !has(method, 'public') && !has(method, 'protected') && java.calls.isInternal(method);
 }
 
 /** Whether the initialiser, or else one plain statement of each constructor, sets the field. */

@@ -4,8 +4,8 @@ import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
 import { isInStartUp, unseenCallers } from '../state/callers';
-import { acceptedRace, isInLargeClass, withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode, needsSignOfHarm, oneWay } from '../state/harm';
+import { acceptedRace, isInLargeClass, isInSetter, withDoubt, type Doubt } from '../state/doubt';
+import { inLargerCode, internalPackage, needsSignOfHarm, oneWay } from '../state/harm';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import {
   consequence,
@@ -61,6 +61,7 @@ export const mutableSingletonField: Rule = {
                 change.node,
                 () =>
                   (field.owner === type ? undefined : 'the one object may never get such calls') ??
+                  (isInSetter(change) ? internalPackage(java) : undefined) ??
                   oneWay(java, racyChanges(java, field)) ??
                   setAtStartUp(java, field),
               ) ??

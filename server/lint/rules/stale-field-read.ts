@@ -74,6 +74,9 @@ export const staleFieldRead: Rule = {
                 ? undefined
                 : 'the object may be handed from thread to thread',
             ) ??
+            inLargerCode(java, read.node, () =>
+              read.code === write.code ? 'only the task may call the method that does both' : undefined,
+            ) ??
             unseenCallers(java, read.node) ??
             unseenCallers(java, write.node) ??
             (isSetting && isInLargeClass(field)

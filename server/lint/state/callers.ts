@@ -121,9 +121,10 @@ const callsFromOtherFiles = perFile((java, method: Method): CallSite['setting'][
   });
 });
 
-function mayBeOn({ types }: JavaFile, { on }: CallSite, file: FileSummary, { owner }: Method): boolean {
+function mayBeOn({ types }: JavaFile, { on, isOwn }: CallSite, file: FileSummary, { owner }: Method): boolean {
   if (on === undefined) return true;
   const type = types.resolveName(on, file.types[0]);
+  if (isOwn) return type?.decl !== undefined && types.isSubtype(owner, type.decl);
   if (!type) return true;
   if (type.decl) return types.isSubtype(type.decl, owner) || types.isSubtype(owner, type.decl);
   return type.library !== undefined && types.isA(owner, type.library);

@@ -72,7 +72,7 @@ export function isInPublicMethod(java: JavaFile, node: Node): boolean {
   return runner?.kind === 'method' && has(runner, 'public') && !runner.owner.code && !has(runner.owner, 'private');
 }
 
-/** Whether the value only goes into a log, `toString`, an exception's message or an assertion. */
+/** Whether the value only goes into a log, `toString`, an exception's message, an assertion or a thread's name. */
 export function isOnlyShown(node: Node): boolean {
   const isLog = (each: Node) => each.kind === 'expression' && isLogCall(each.expression);
   return (
@@ -82,6 +82,7 @@ export function isOnlyShown(node: Node): boolean {
         outer.kind === 'throw' ||
         outer.kind === 'assert' ||
         isLogCall(outer) ||
+        isThreadName(outer) ||
         (outer.kind === 'if' &&
           !outer.whenFalse &&
           contains(outer.condition, node) &&
@@ -89,6 +90,15 @@ export function isOnlyShown(node: Node): boolean {
           statementsOf(outer.whenTrue).every(isLog)),
     )
   );
+}
+
+/** The `"worker-" + n` of `new Thread(task, "worker-" + n)`, or the argument of `thread.setName`. */
+function isThreadName(node: Node): boolean {
+  const { parent } = node;
+  if (parent?.kind === 'new') return node.kind === 'binary' && /Thread$/.test(parent.type.name);
+  if (parent?.kind !== 'call' || parent.name !== 'setName' || parent.args[0] !== node) return false;
+  const { receiver } = parent;
+  return /Thread$/.test((receiver?.kind === 'call' ? receiver.name : variableOf(receiver)?.type?.name) ?? '');
 }
 
 /** The field only decides what is logged, or is only used while debugging is switched on. */

@@ -122,10 +122,12 @@ export class LockOrder {
     ),
   );
 
-  private targetOf({ receiver, name, args }: NonNullable<Step['call']>, code: Code): Method | undefined {
+  private targetOf({ receiver, name, args, isReference }: NonNullable<Step['call']>, code: Code): Method | undefined {
     const decl = this.resolve(receiver, code)?.decl;
     const [method, ...overloads] = decl
-      ? this.java.types.methodsOf(decl, name).filter(({ parameters }) => parameters.length === args.length)
+      ? this.java.types
+          .methodsOf(decl, name)
+          .filter(({ parameters }) => isReference || parameters.length === args.length)
       : [];
     return overloads.some(({ owner }) => owner === method?.owner) ? undefined : method;
   }

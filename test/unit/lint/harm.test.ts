@@ -27,6 +27,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'static A it; final int n = 1; public static A get() { if (it == null) synchronized (A.class) { if (it == null) it = new A(); } return it; }',
+      'static List<String> l; public static boolean load() { if (l == null) synchronized (A.class) { if (l == null) l = new ArrayList<>(); } return l != null; }',
     ],
   ],
   'inconsistent-locking': [
@@ -49,6 +50,8 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     [
       'public static int cores; public static void refresh() { cores = Runtime.getRuntime().availableProcessors(); }',
       'static int next; final int id = next++; public String toString() { return "A" + id; }',
+      'static int next; public Thread newThread(Runnable r) { return new Thread(r, "worker-" + next++); }',
+      'static int next; public void name(Thread t) { t.setName("worker-" + next++); }',
       'private static long calls; public static void call() { calls++; }',
     ],
   ],
@@ -92,6 +95,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'boolean done; Thread t; public void stop() { done = true; t.interrupt(); } public void go() throws Exception { while (!done) Thread.sleep(5); }',
+      'boolean done; public void stop() { done = true; } public void go(java.net.ServerSocket s) { new Thread(() -> { while (!done) s.accept(); }).start(); }',
     ],
   ],
   'stale-field-read': [
@@ -181,6 +185,16 @@ describe('callers in other files', () => {
   it('do so for start-up only in a larger class', () => {
     expect(heard(PADDING, EARLY)).toEqual(['info']);
     expect(heard('', EARLY)).toEqual(['warning']);
+  });
+
+  it('include a superclass that calls the override', () => {
+    const heardUnder = (caller: string) =>
+      severities(
+        'unguarded-shared-write',
+        `@ThreadSafe class A extends B { int n; void step() { n++; } }\n// file: B.java\nabstract class B { abstract void step(); ${caller} }`,
+      );
+    expect(heardUnder('public synchronized void go() { step(); }')).toEqual(['info']);
+    expect(heardUnder('public void go() { step(); }')).toEqual(['warning']);
   });
 
   it('leave out calls of the same name on another type', () => {

@@ -13,7 +13,6 @@ import { placeOf } from '../state/uses';
 
 const PAUSES = /^(sleep|yield|onSpinWait|parkNanos|park|interrupt|currentThread|printStackTrace)$/;
 const BLOCKS = /^(sleep|take|poll|wait|await|accept|receive|select|read\w*)$/;
-const WAITS_FOR_INPUT = /^(accept|receive|select|readLine)$/;
 const WAKES = /^(interrupt|close\w*|add|put|offer|notify(All)?|wakeup|shutdownNow)$/;
 const CLOCKS = /^(nanoTime|currentTimeMillis)$/;
 const INTERRUPTS = /^(currentThread|isInterrupted|interrupted)$/;
@@ -88,8 +87,6 @@ function endsAnyway(java: JavaFile, loop: Loop, field: Variable, write: Access |
     !isIdle(java, loop, exitConditions(loop))
   )
     return 'the loop may run on the thread that changes it';
-  if (find(loop, 'call').some(({ name }) => WAITS_FOR_INPUT.test(name)))
-    return 'the loop waits for input on each round, after which the field is in practice read anew';
   const ends = statementsOf(loop.body).some((each) => find(each, 'return').length > 0);
   if (changesItself(java, loop, field) || (ends && !isThreadBody(java, loop.code)))
     return 'the loop also ends by its own work';

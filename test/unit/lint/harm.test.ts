@@ -95,7 +95,6 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'boolean done; Thread t; public void stop() { done = true; t.interrupt(); } public void go() throws Exception { while (!done) Thread.sleep(5); }',
-      'boolean done; public void stop() { done = true; } public void go(java.net.ServerSocket s) { new Thread(() -> { while (!done) s.accept(); }).start(); }',
     ],
   ],
   'stale-field-read': [

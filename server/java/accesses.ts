@@ -146,7 +146,7 @@ export class Accesses {
 
   private mutates(call: Call | MethodRef, variable: Variable): boolean {
     const { types } = this.java;
-    const safety = types.safetyOf(variable);
+    const safety = types.statedSafetyOf(variable);
     if (safety === 'immutable') return false;
     if (safety === 'stateful') return !HARMLESS.test(call.name);
     if (VIEWS.has(call.name))
@@ -167,7 +167,9 @@ export class Accesses {
       (this.isAccessOrdered(variable) || (safety === 'unsafe' && this.changesElement(call, variable)))
     )
       return true;
-    return isMutatorName(call.name) && (safety !== undefined || types.isA(variable, 'Collection', 'Map'));
+    return (
+      isMutatorName(call.name) && (types.safetyOf(variable) !== undefined || types.isA(variable, 'Collection', 'Map'))
+    );
   }
 
   /** Whether a method of this file, which takes no lock, changes the collection that it is passed. */

@@ -6,6 +6,7 @@ import type { JavaFile } from './file';
 import { isMutatorName, libraryTypeNamed } from './library';
 import type { Acquisition, Lock } from './lock';
 import { append, cached, once } from './memo';
+import type { FileSummary } from './summary';
 import { enclosingMethod, find, has, namesStaticFinal, variableOf } from './tree';
 import { dottedName } from './types';
 
@@ -45,9 +46,8 @@ export interface TypeUse {
   at: Span;
 }
 
-/** What a summary keeps of the above. */
-export interface FileBehaviour {
-  steps: Map<Method, Step[]>;
+/** What a summary keeps of its types' behaviour, besides their methods' steps. */
+export interface TypeFacts {
   initializerUses: Map<TypeDecl, readonly TypeUse[]>;
   mutators: Map<TypeDecl, Set<Method>>;
 }
@@ -61,7 +61,7 @@ export class Behaviour {
   /** The steps of code in any file, with those of the lambdas that it runs at once. */
   stepsOf(code: Code): readonly Step[] {
     if (this.java.declares(code)) return this.ownSteps(code);
-    return (code.kind === 'method' && this.elsewhere(code.owner)?.steps.get(code)) || NONE;
+    return (code.kind === 'method' && this.elsewhere(code.owner)?.steps().get(code)) || NONE;
   }
 
   /** The steps that the code makes while it holds a lock of its own. */
@@ -81,8 +81,9 @@ export class Behaviour {
   /** The other types that a type's static initialiser uses, directly or through the methods of its file. */
   initializerUses(type: TypeDecl): readonly TypeUse[] {
     return (
-      (this.java.declares(type) ? this.ownInitializerUses(type) : this.elsewhere(type)?.initializerUses.get(type)) ??
-      NONE
+      (this.java.declares(type)
+        ? this.ownInitializerUses(type)
+        : this.elsewhere(type)?.typeFacts().initializerUses.get(type)) ?? NONE
     );
   }
 
@@ -93,11 +94,13 @@ export class Behaviour {
 
   readonly mutatorsOf = cached((type: TypeDecl): ReadonlySet<Method> => {
     if (!mayHaveMutators(type)) return NO_METHODS;
-    return this.java.declares(type) ? this.ownMutators(type) : (this.elsewhere(type)?.mutators.get(type) ?? NO_METHODS);
+    return this.java.declares(type)
+      ? this.ownMutators(type)
+      : (this.elsewhere(type)?.typeFacts().mutators.get(type) ?? NO_METHODS);
   });
 
-  private elsewhere(type: TypeDecl): FileBehaviour | undefined {
-    return this.java.workspace?.summary(type.unit.path)?.behaviour();
+  private elsewhere(type: TypeDecl): FileSummary | undefined {
+    return this.java.workspace?.summary(type.unit.path);
   }
 
   private readonly ownSteps = cached((code: Code): Step[] => {
@@ -331,11 +334,12 @@ function narrowed(path: Path | undefined, type: TypeRef | undefined): Path | und
 }
 
 /** Told from the declarations alone, which spares analysing the code of another file. */
-function mayHaveMutators({ form, fields }: TypeDecl): boolean {
+function mayHaveMutators({ form, fields, methods }: TypeDecl): boolean {
   const isCareful = (field: Variable) =>
     has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
   const canChange = (field: Variable) => !has(field, 'static') && !(has(field, 'final') && isValue(field));
-  return form === 'class' && fields.some(canChange) && !fields.some(isCareful);
+  const locks = methods.some((method) => has(method, 'synchronized'));
+  return form === 'class' && fields.some(canChange) && !fields.some(isCareful) && !locks;
 }
 
 function isValue({ type }: Variable): boolean {

@@ -6,7 +6,7 @@ import { Calls } from './calls';
 import { Locks } from './locks';
 import { append, cached, NONE, once } from './memo';
 import { Sharing } from './sharing';
-import { SourceLimitError } from './syntax/limits';
+import { withinLimits } from './syntax/limits';
 import { parse } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
 import { Threads } from './threads';
@@ -22,12 +22,7 @@ export function analyze(path: string, source: string | Tokens, workspace?: Works
 
 /** Absent for code that is nested too deeply, of which the user is told when that file is linted. */
 export function analyzeWithinLimits(path: string, tokens: Tokens, workspace?: Workspace): JavaFile | undefined {
-  try {
-    return analyze(path, tokens, workspace);
-  } catch (error) {
-    if (error instanceof SourceLimitError) return undefined;
-    throw error;
-  }
+  return withinLimits(() => analyze(path, tokens, workspace));
 }
 
 /** One file with its names resolved. Each further analysis runs when a rule first asks for it. */

@@ -1,16 +1,22 @@
 // What other files may know of a file: its declarations without their code, and what that code does. It keeps the
-// tokens and no tree, and analyses the code only when another file first asks about it.
+// tokens and no tree, and works each part out only when another file first asks for it.
 import { createHash } from 'node:crypto';
 import type { Method, TypeDecl } from './ast';
-import type { FileBehaviour, Path, Step } from './behaviour';
+import type { Path, Step, TypeFacts } from './behaviour';
 import { callSitesIn } from './callSites';
 import { analyzeWithinLimits, JavaFile } from './file';
-import { cached, once } from './memo';
-import { parseOutline } from './syntax/parse';
+import { append, cached, NONE, once } from './memo';
+import { withinLimits } from './syntax/limits';
+import { implicitClassName, parseOutline } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
 import { spellingOf } from './syntax/words';
 import { has } from './tree';
 import { isConstant } from './values';
+
+const LOCK_TAKERS = [
+  ...['synchronized', 'Synchronized', 'Locked', 'Read', 'Write', 'lock', 'lockInterruptibly', 'tryLock'],
+  ...['readLock', 'readLockInterruptibly', 'tryReadLock', 'writeLock', 'writeLockInterruptibly', 'tryWriteLock'],
+];
 
 /** Places move with every edit, and links lead in circles. */
 const NOT_IN_FINGERPRINT =
@@ -21,30 +27,60 @@ export function summarize(path: string, source: string | Tokens): FileSummary {
 }
 
 export class FileSummary {
-  /** The named types, nested ones included. */
-  readonly types: TypeDecl[];
-  private readonly gathered: FileBehaviour = { steps: new Map(), initializerUses: new Map(), mutators: new Map() };
+  /** Told from the tokens alone, so it may have a few too many. */
+  readonly possibleTypeNames: string[];
+  private outline?: TypeDecl[];
+  private facts?: TypeFacts;
+  private readonly gathered = new Map<Method, Step[]>();
   /** Dropped when done, since a generator keeps its locals, and with them the tree. */
-  private gathering?: Generator<void> = this.gather();
+  private gathering?: Generator<void> = this.gatherSteps();
 
   constructor(
     readonly path: string,
     readonly tokens: Tokens,
   ) {
-    this.types = withNested(new JavaFile(tokens, parseOutline(path, tokens)).unit.types);
-    this.types.forEach(dropInitializers);
+    this.possibleTypeNames = [...new Set([implicitClassName(path), ...tokens.namesAfterTypeKeywords()])];
   }
 
-  behaviour(): FileBehaviour {
+  /** The named types, nested ones included. None when the declarations are past a limit. */
+  get types(): TypeDecl[] {
+    if (!this.outline) {
+      const { path, tokens } = this;
+      this.outline = withNested(withinLimits(() => new JavaFile(tokens, parseOutline(path, tokens)))?.unit.types ?? []);
+      this.outline.forEach(dropInitializers);
+    }
+    return this.outline;
+  }
+
+  /** Kept apart from the steps, which cost as much again and are needed less often. */
+  typeFacts(): TypeFacts {
+    return (this.facts ??= this.factsIn(analyzeWithinLimits(this.path, this.tokens)));
+  }
+
+  steps(): ReadonlyMap<Method, Step[]> {
     while (!this.prepareFurther());
     return this.gathered;
   }
 
-  /** Does a small part of the work that `behaviour` would have to do, and says whether all is done. */
+  /** Does a small part of the work that a later question would have to wait for, and says whether all is done. */
   prepareFurther(): boolean {
     if (this.gathering?.next().done) this.gathering = undefined;
     return !this.gathering;
   }
+
+  readonly mayTakeLocks = once(() => LOCK_TAKERS.some((word) => this.tokens.has(word)));
+
+  /** The methods that do something while they hold a lock, by the simple names of its field and its type. */
+  readonly lockHolders = once(() => {
+    const holders = new Map<string, Method[]>();
+    for (const [method, steps] of this.steps()) {
+      const names = steps.flatMap(({ held }) =>
+        held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),
+      );
+      for (const name of new Set(names)) append(holders, name.slice(name.lastIndexOf('.') + 1), method);
+    }
+    return holders;
+  });
 
   /**
    * A fact about this file's code, seen without the other files. It is kept until the file changes, so it must be plain
@@ -57,7 +93,8 @@ export class FileSummary {
 
   /** Equal for two versions of a file that look the same from other files. */
   readonly fingerprint = once((): string => {
-    const { steps, initializerUses, mutators } = this.behaviour();
+    const steps = this.steps();
+    const { initializerUses, mutators } = this.typeFacts();
     const facts = this.types.map((type) => [
       type,
       initializerUses.get(type),
@@ -71,25 +108,34 @@ export class FileSummary {
     return createHash('sha1').update(text).digest('base64');
   });
 
-  private *gather(): Generator<void> {
-    const kept = this.gathered;
+  private *gatherSteps(): Generator<void> {
+    const { types } = this;
+    yield;
     const java = analyzeWithinLimits(this.path, this.tokens);
+    yield;
+    this.facts ??= this.factsIn(java);
     if (!java) return;
-    const { unit, behaviour } = java;
-    for (const [position, source] of withNested(unit.types).entries()) {
-      yield;
-      const type = this.types[position] as TypeDecl;
-      const uses = behaviour.initializerUses(source);
-      if (uses.length > 0) kept.initializerUses.set(type, uses);
+    for (const [position, source] of withNested(java.unit.types).entries()) {
       for (const [index, written] of source.methods.entries()) {
         yield;
-        const method = type.methods[index] as Method;
-        const steps = written.form === 'method' ? behaviour.stepsOf(written) : [];
-        if (steps.length > 0) kept.steps.set(method, steps.map(withoutLocals));
-        if (behaviour.isMutator(written))
-          kept.mutators.set(type, (kept.mutators.get(type) ?? new Set<Method>()).add(method));
+        const steps = written.form === 'method' ? java.behaviour.stepsOf(written) : NONE;
+        if (steps.length > 0) this.gathered.set(types[position]?.methods[index] as Method, steps.map(withoutLocals));
       }
     }
+  }
+
+  private factsIn(java: JavaFile | undefined): TypeFacts {
+    const facts: TypeFacts = { initializerUses: new Map(), mutators: new Map() };
+    if (!java) return facts;
+    for (const [position, source] of withNested(java.unit.types).entries()) {
+      const type = this.types[position] as TypeDecl;
+      const uses = java.behaviour.initializerUses(source);
+      if (uses.length > 0) facts.initializerUses.set(type, uses);
+      const written = java.behaviour.mutatorsOf(source);
+      const mutators = type.methods.filter((_, index) => written.has(source.methods[index] as Method));
+      if (mutators.length > 0) facts.mutators.set(type, new Set(mutators));
+    }
+    return facts;
   }
 }
 

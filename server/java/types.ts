@@ -129,15 +129,30 @@ export class Types {
 
   /** How safe the object is to share, judged by what was assigned. Absent when unknown or mixed. */
   safetyOf(node: Expr | Variable): Safety | undefined {
-    const all = this.possible(node).map((type) => this.safetyOfType(type));
+    return this.judge(node, (type) => this.safetyOfType(type));
+  }
+
+  /** The same, but that it calls no class `unsafe` for what its code does. That spares analysing the class's file. */
+  statedSafetyOf(node: Expr | Variable): Safety | undefined {
+    return this.judge(node, (type) => this.statedSafetyOfType(type));
+  }
+
+  private judge(node: Expr | Variable, safetyOf: (type?: JavaType) => Safety | undefined): Safety | undefined {
+    const all = this.possible(node).map(safetyOf);
     const first = all[0];
-    if (all.every((other) => other === first)) return first ?? this.safetyOfType(this.of(node));
+    if (all.every((other) => other === first)) return first ?? safetyOf(this.of(node));
     // A field that starts as an empty constant and is later given a real collection is judged by the latter.
     const changing = new Set(all.filter((safety) => safety !== 'immutable'));
-    return changing.size === 1 ? [...changing][0] : this.safetyOfType(this.of(node));
+    return changing.size === 1 ? [...changing][0] : safetyOf(this.of(node));
   }
 
   safetyOfType(type: JavaType | undefined): Safety | undefined {
+    const stated = this.statedSafetyOfType(type);
+    if (stated || !type?.decl || type.library || this.inheritedSafety(type)) return stated;
+    return this.java.behaviour.mutatorsOf(type.decl).size > 0 ? 'unsafe' : undefined;
+  }
+
+  private statedSafetyOfType(type: JavaType | undefined): Safety | undefined {
     if (!type) return undefined;
     if (type.dimensions > 0) return 'unsafe';
     if (isPrimitive(type)) return 'immutable';
@@ -146,13 +161,17 @@ export class Types {
     if (annotation(decl, 'ThreadSafe')) return 'concurrent';
     if (annotation(decl, 'Immutable', 'Value')) return 'immutable';
     if (annotation(decl, 'NotThreadSafe')) return 'unsafe';
-    const inherited = this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
-    if (!inherited) return this.java.behaviour.mutatorsOf(decl).size > 0 ? 'unsafe' : undefined;
+    const inherited = this.inheritedSafety(type);
+    if (inherited !== 'unsafe' && inherited !== 'stateful') return inherited;
     // A subclass that locks may have made its unsafe parent safe.
     const locks =
       decl.methods.some(({ modifiers }) => modifiers.includes('synchronized')) ||
       decl.fields.some((field) => field.type?.name.endsWith('Lock'));
-    return locks && (inherited === 'unsafe' || inherited === 'stateful') ? undefined : inherited;
+    return locks ? undefined : inherited;
+  }
+
+  private inheritedSafety(type: JavaType): Safety | undefined {
+    return this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
   }
 
   /** Whether the call is to a static method of that library type: by its name, a static import, or inheritance. */

@@ -1,22 +1,16 @@
 import type { Method, TypeDecl } from './ast';
-import { append } from './memo';
+import { append, NONE } from './memo';
 import type { FileSummary } from './summary';
 import { wordOf } from './syntax/words';
-
-const LOCK_TAKERS = [
-  ...['synchronized', 'Synchronized', 'Locked', 'Read', 'Write', 'lock', 'lockInterruptibly', 'tryLock'],
-  ...['readLock', 'readLockInterruptibly', 'tryReadLock', 'writeLock', 'writeLockInterruptibly', 'tryWriteLock'],
-];
 
 /** The summaries of all files, through which one file's names resolve to another's declarations. */
 export class Workspace {
   private readonly files = new Map<string, FileSummary>();
   /** Modules and source sets may each declare a type of the same name. */
   private readonly types = new Map<string, TypeDecl[]>();
-  /** The methods that do something while they hold a lock, by the names that it goes by, and then by file. */
-  private readonly holders = new Map<string, Map<string, Method[]>>();
-  /** The files that `holders` does not cover yet. Few rules ask, and the answer needs their code analysed. */
-  private readonly unsearched = new Set<FileSummary>();
+  /** The files that `types` covers. A file is parsed only once a name that it may declare is looked up. */
+  private readonly listed = new Set<FileSummary>();
+  private readonly unlistedByName = new Map<string, FileSummary[]>();
   /** The files whose code has a name, by the name's number. */
   private readonly users: (FileSummary[] | undefined)[] = [];
 
@@ -24,29 +18,23 @@ export class Workspace {
   set(summary: FileSummary): void {
     this.delete(summary.path);
     this.files.set(summary.path, summary);
-    for (const type of summary.types) append(this.types, type.qualifiedName, type);
+    for (const name of summary.possibleTypeNames) append(this.unlistedByName, name, summary);
     for (const name of summary.tokens.vocabulary) {
       // With no gaps, it stays a real array.
       while (this.users.length <= name) this.users.push(undefined);
       (this.users[name] ??= []).push(summary);
     }
-    this.unsearched.add(summary);
   }
 
   delete(path: string): void {
     const summary = this.files.get(path);
     if (!summary) return;
-    for (const { qualifiedName } of summary.types) {
-      const others = this.types.get(qualifiedName)?.filter(({ unit }) => unit.path !== path) ?? [];
-      if (others.length > 0) this.types.set(qualifiedName, others);
-      else this.types.delete(qualifiedName);
-    }
+    for (const name of summary.possibleTypeNames) keepOnly(this.unlistedByName, name, (each) => each !== summary);
+    for (const { qualifiedName } of this.listed.delete(summary) ? summary.types : NONE)
+      keepOnly(this.types, qualifiedName, ({ unit }) => unit.path !== path);
     for (const name of summary.tokens.vocabulary) {
       const users = this.users[name];
       users?.splice(users.lastIndexOf(summary), 1);
-    }
-    if (!this.unsearched.delete(summary)) {
-      for (const name of holdersIn(summary).keys()) this.holders.get(name)?.delete(path);
     }
     this.files.delete(path);
   }
@@ -60,57 +48,53 @@ export class Workspace {
   }
 
   /** The files other than `from` whose code, outside comments and strings, has this name. In the order of their paths. */
-  filesWith(name: string, from: string): FileSummary[] {
-    const others = this.users[wordOf(name)]?.filter(({ path }) => path !== from) ?? [];
+  filesWith(name: string, from: string, isWanted: (file: FileSummary) => boolean = () => true): FileSummary[] {
+    const others = this.users[wordOf(name)]?.filter((file) => file.path !== from && isWanted(file)) ?? [];
     return others.sort((one, other) => (one.path < other.path ? -1 : 1));
   }
 
-  /** The methods of other files that hold a lock whose field or type has this simple name. */
-  methodsHolding(name: string, from: string): Method[] {
+  /** The methods that hold a lock whose field or type has this simple name, in those other files that may matter. */
+  methodsHolding(name: string, from: string, mayMatter: (file: FileSummary) => boolean): Method[] {
     // Lombok's locks, such as `$lock`, are not named in the code.
-    const word = /^([^$(]+)(\(\))?$/.exec(name)?.[1];
-    for (const summary of word === undefined ? this.unsearched : (this.users[wordOf(word)] ?? [])) {
-      if (summary.path !== from && this.unsearched.has(summary)) this.search(summary);
-    }
-    return [...(this.holders.get(name) ?? [])]
-      .sort(([one], [other]) => (one < other ? -1 : 1))
-      .flatMap(([path, methods]) => (path === from ? [] : methods));
-  }
-
-  /** Does now, in short steps, what a later question about this file would have to wait for. */
-  *prepare(summary: FileSummary): Generator<void> {
-    while (!summary.prepareFurther()) yield;
-    if (this.unsearched.has(summary)) this.search(summary);
-  }
-
-  private search(summary: FileSummary): void {
-    this.unsearched.delete(summary);
-    for (const [name, methods] of holdersIn(summary)) {
-      this.holders.set(name, (this.holders.get(name) ?? new Map<string, Method[]>()).set(summary.path, methods));
-    }
+    const words = name.startsWith('$') ? ['Synchronized', 'Locked'] : [name.replace('()', '')];
+    return words
+      .flatMap((word) => this.filesWith(word, from, (file) => file.mayTakeLocks() && mayMatter(file)))
+      .flatMap((file) => file.lockHolders().get(name) ?? NONE);
   }
 
   /** The type of that name in a file other than `from`. Of several, the one in the nearest folder. */
   type(qualifiedName: string, from: string): TypeDecl | undefined {
+    this.listTypesNamed(qualifiedName.slice(qualifiedName.lastIndexOf('.') + 1));
     let nearest: TypeDecl | undefined;
-    for (const type of this.types.get(qualifiedName) ?? []) {
+    for (const type of this.types.get(qualifiedName) ?? NONE) {
       if (type.unit.path === from) continue;
-      if (!nearest || sharedPrefix(type.unit.path, from) > sharedPrefix(nearest.unit.path, from)) nearest = type;
+      if (!nearest || isNearer(type.unit.path, nearest.unit.path, from)) nearest = type;
     }
     return nearest;
   }
+
+  private listTypesNamed(name: string): void {
+    const unlisted = this.unlistedByName.get(name);
+    if (!unlisted) return;
+    this.unlistedByName.delete(name);
+    for (const summary of unlisted) {
+      if (this.listed.has(summary)) continue;
+      this.listed.add(summary);
+      for (const type of summary.types) append(this.types, type.qualifiedName, type);
+    }
+  }
 }
 
-function holdersIn(summary: FileSummary): Map<string, Method[]> {
-  const holders = new Map<string, Method[]>();
-  if (!LOCK_TAKERS.some((word) => summary.tokens.has(word))) return holders;
-  for (const [method, steps] of summary.behaviour().steps) {
-    const names = steps.flatMap(({ held }) =>
-      held.flatMap(({ path, typeName }) => [path.members.at(-1) ?? path.type, typeName ?? []].flat()),
-    );
-    for (const name of new Set(names)) append(holders, name.slice(name.lastIndexOf('.') + 1), method);
-  }
-  return holders;
+function keepOnly<Value>(groups: Map<string, Value[]>, key: string, isKept: (value: Value) => boolean): void {
+  const kept = groups.get(key)?.filter(isKept) ?? NONE;
+  if (kept.length > 0) groups.set(key, kept);
+  else groups.delete(key);
+}
+
+/** The path settles a tie, so that the answer does not depend on which file was parsed first. */
+function isNearer(one: string, other: string, from: string): boolean {
+  const lead = sharedPrefix(one, from) - sharedPrefix(other, from);
+  return lead > 0 || (lead === 0 && one < other);
 }
 
 function sharedPrefix(one: string, other: string): number {

@@ -92,7 +92,7 @@ export class Sources {
     if (!summary) return;
     yield;
     try {
-      yield* this.workspace.prepare(summary);
+      while (!summary.prepareFurther()) yield;
     } catch (error) {
       this.log(`${file} is not indexed: ${String(error)}`);
       if (this.workspace.summary(file) === summary) this.unindex(file);

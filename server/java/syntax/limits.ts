@@ -11,3 +11,13 @@ export function tooLong(): SourceLimitError {
 export function tooDeep(): SourceLimitError {
   return new SourceLimitError(`its code is nested more than ${MAX_NESTING.toLocaleString('en')} levels deep`);
 }
+
+/** The result, or nothing if the source is past a limit. */
+export function withinLimits<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SourceLimitError) return undefined;
+    throw error;
+  }
+}

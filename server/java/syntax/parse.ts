@@ -43,12 +43,15 @@ function parseUnit(path: string, tokens: Tokens, withCode: boolean): Unit {
 /** The members of a compact source file belong to a class named after the file, which imports java.base. */
 function implicitClass(cursor: Cursor): TypeDecl {
   const { text, unit } = cursor;
-  const file = unit.path.slice(Math.max(unit.path.lastIndexOf('/'), unit.path.lastIndexOf('\\')) + 1);
   const written = { modifiers: ['final'], annotations: NONE };
-  const type = emptyType(cursor, 'class', file.replace(/\.java$/, ''), { start: 0, end: 0 }, written);
+  const type = emptyType(cursor, 'class', implicitClassName(unit.path), { start: 0, end: 0 }, written);
   type.start = Math.max(0, text.search(/\S/));
   placeBody(type, type.start, text.length);
   return type;
+}
+
+export function implicitClassName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).replace(/\.java$/, '');
 }
 
 function importOf(cursor: Cursor, start: number): Import {

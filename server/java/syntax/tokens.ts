@@ -2,7 +2,10 @@ import type { Span } from '../ast';
 import { balanceBraces } from './braces';
 import { lex, type Lexed } from './lexer';
 import { MAX_CHARACTERS, tooLong } from './limits';
-import { distinctAmong, wordOf } from './words';
+import { distinctAmong, FIRST_NAME, spellingOf, wordOf } from './words';
+
+const [CLASS, INTERFACE, ENUM, RECORD] = ['class', 'interface', 'enum', 'record'].map(wordOf);
+const [SYNCHRONIZED = 0, THIS, OPEN, CLOSE] = ['synchronized', 'this', '(', ')'].map(wordOf);
 
 /** Takes any text, however broken. Throws only `SourceLimitError`. */
 export function tokenize(text: string): Tokens {
@@ -25,6 +28,27 @@ export class Tokens {
   /** Whether the code, outside comments and strings, has this name or keyword. */
   has(spelling: string): boolean {
     return this.vocabulary.includes(wordOf(spelling));
+  }
+
+  /** The names that follow `class`, `interface`, `enum` or `record`. */
+  namesAfterTypeKeywords(): string[] {
+    const { words } = this.lexed;
+    const names: string[] = [];
+    for (let at = 1; at < words.length; at++) {
+      const before = words[at - 1];
+      if (before !== CLASS && before !== INTERFACE && before !== ENUM && before !== RECORD) continue;
+      if ((words[at] ?? 0) >= FIRST_NAME) names.push(spellingOf(words[at] ?? 0));
+    }
+    return names;
+  }
+
+  /** Whether a `synchronized` block locks something other than `this`. */
+  locksOtherObjects(): boolean {
+    const { words } = this.lexed;
+    for (let at = words.indexOf(SYNCHRONIZED); at >= 0; at = words.indexOf(SYNCHRONIZED, at + 1)) {
+      if (words[at + 1] === OPEN && (words[at + 2] !== THIS || words[at + 3] !== CLOSE)) return true;
+    }
+    return false;
   }
 
   /** The comments that end by this offset. */

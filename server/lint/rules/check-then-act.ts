@@ -65,7 +65,7 @@ function atomicsFromMaps(java: JavaFile): Variable[] {
 
 function isSharedSafeObject(java: JavaFile, variable: Variable): boolean {
   const { types, sharing } = java;
-  const safety = types.safetyOf(variable);
+  const safety = types.statedSafetyOf(variable);
   if ((safety !== 'concurrent' && safety !== 'synchronized') || !types.isA(variable, 'Map', 'Collection', ...ATOMICS))
     return false;
   if (variable.role !== 'field') {

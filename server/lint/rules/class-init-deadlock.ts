@@ -141,6 +141,7 @@ function needsItself(java: JavaFile, type: TypeDecl, inCycle: Set<TypeDecl>): Pr
       );
     }
     if (!last || seen.has(last) || chain.length >= MAX_CYCLE) continue;
+    if (chain.length === MAX_CYCLE - 1 && !mayName(java, last, type)) continue;
     seen.add(last);
     chains.push(...needsOf(java, last).map((need) => [...chain, need]));
   }
@@ -170,4 +171,9 @@ function needsClass(java: JavaFile, code: Code, type: TypeDecl): boolean {
     if (isStatic && !(member.kind === 'variable' && isConstant(member))) needs = true;
   });
   return needs;
+}
+
+/** Told from the tokens, which spares analysing the code of another file. */
+function mayName(java: JavaFile, user: TypeDecl, { name }: TypeDecl): boolean {
+  return java.workspace?.summary(user.unit.path)?.tokens.has(name) ?? true;
 }

@@ -19,7 +19,8 @@ export const iterationWithoutLock: Rule = {
   summary: 'A shared synchronized collection is iterated without its lock.',
   check(java, report) {
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
-      if (java.types.safetyOf(variable) !== 'synchronized' || !java.types.isA(variable, 'Collection', 'Map')) continue;
+      if (java.types.statedSafetyOf(variable) !== 'synchronized' || !java.types.isA(variable, 'Collection', 'Map'))
+        continue;
       const isField = variable.role === 'field';
       const isLegacy = java.types.isA(variable, 'Vector', 'Hashtable');
       if (

@@ -1,4 +1,4 @@
-import type { Variable } from '../../java/ast';
+import type { Reference, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
@@ -77,7 +77,9 @@ function bareChangeOf(java: JavaFile, field: Variable): Use | undefined {
 
 /** `STATS.hits++` */
 function updatesThroughStatic(java: JavaFile, field: Variable): Use[] {
-  if (has(field, 'volatile') || java.values.changesOf(field).length === 0) return [];
+  const isOnStatic = (use: Reference) =>
+    use.kind === 'field-access' && variableOf(use.object)?.modifiers.includes('static');
+  if (has(field, 'volatile') || !java.referencesTo(field).some(isOnStatic)) return [];
   return java.accesses.of(field).flatMap((access) => {
     const { node, kind } = access;
     const holder = kind === 'update' && node.kind === 'field-access' ? variableOf(node.object) : undefined;

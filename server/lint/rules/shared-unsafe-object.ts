@@ -36,7 +36,7 @@ export const sharedUnsafeObject: Rule = {
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
       const kept = usedFromStaticMap(java, variable);
       if (kept) report(kept);
-      const type = java.types.safetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
+      const type = java.types.statedSafetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
       if (!type || hasDeclaredGuard(variable) || isUsedWithoutState(java, variable)) continue;
       const uses = variable.role === 'field' ? liveUses(java, variable).filter(({ kind }) => kind === 'mutate') : [];
       const evidence = variable.role === 'field' ? java.sharing.evidence(variable) : undefined;

@@ -41,7 +41,9 @@ export const unguardedSharedWrite: Rule = {
       if (problem) report(problem);
     }
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
-      if (has(variable, 'static') || hasDeclaredGuard(variable) || !java.accesses.of(variable).some(isChange)) continue;
+      if (has(variable, 'static') || hasDeclaredGuard(variable)) continue;
+      const mayBeShared = java.threads.tasks.length > 0 || java.sharing.evidenceOfType(variable.owner);
+      if (!mayBeShared || !java.accesses.of(variable).some(isChange)) continue;
       const byTasks = changedByTasks(java, variable);
       const problem = byTasks
         ? withDoubt(

@@ -3,6 +3,7 @@ import type { Code, Method, Span, TypeDecl, Variable } from '../../java/ast';
 import type { LockUse, Path, Step } from '../../java/behaviour';
 import type { JavaFile } from '../../java/file';
 import { cached, memoize, once } from '../../java/memo';
+import type { FileSummary } from '../../java/summary';
 import { has } from '../../java/tree';
 
 /** An object as far as its path resolves. */
@@ -75,11 +76,27 @@ export class LockOrder {
   );
 
   /** The edges in other files that may start at this lock. */
-  edgesElsewhere({ members, decl }: OrderedLock): Edge[] {
+  edgesElsewhere({ kind, members, decl, field }: OrderedLock): Edge[] {
     const { workspace, path, types } = this.java;
-    const classes = decl ? [decl, ...types.ancestors(decl)] : [];
-    const names = [...members.slice(-1), ...classes.map(({ name }) => name)];
-    return [...new Set(names.flatMap((name) => workspace?.methodsHolding(name, path) ?? []))].flatMap(this.edgesOf);
+    const mayLockOthers = (file: FileSummary) => kind === 'lock' || file.tokens.locksOtherObjects();
+    const byMember = members.slice(-1).flatMap((name) => {
+      const mayHold = (file: FileSummary) => (name.startsWith('$') || mayLockOthers(file)) && this.maySee(file, field);
+      return workspace?.methodsHolding(name, path, mayHold) ?? [];
+    });
+    const byClass = (decl ? [decl, ...types.ancestors(decl)] : []).flatMap((type) => {
+      const mayHold = (file: FileSummary) => file.path === type.unit.path || mayLockOthers(file);
+      return types.ofDecl(type).library ? [] : (workspace?.methodsHolding(type.name, path, mayHold) ?? []);
+    });
+    return [...new Set([...byMember, ...byClass])].flatMap(this.edgesOf);
+  }
+
+  /** Whether the file's code is allowed to name the field. */
+  private maySee(file: FileSummary, field: Variable | undefined): boolean {
+    if (!field || has(field, 'public')) return true;
+    const { owner } = field;
+    if (has(field, 'private')) return file.path === owner.unit.path;
+    if (file.types[0]?.unit.packageName === owner.unit.packageName) return true;
+    return has(field, 'protected') && file.types.some((type) => this.java.types.isSubtype(type, owner));
   }
 
   /** Whether the two may be one lock: by their paths if these start at the same object, or else by class or field. */

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { findJdk25 } from '../peers/setup.mjs';
-import { figure, printTable } from '../support/figures.mjs';
+import { figure, median, printTable } from '../support/figures.mjs';
 import { root, scratchDir } from '../support/interleave.mjs';
 import { lint, unpackJavaBase } from '../support/lint.mjs';
 import { BLANKET, PMD_MULTITHREADING, toolsOn } from './tools.mjs';
@@ -14,6 +14,7 @@ const { values: flags } = parseArgs({
 });
 if (flags.only && flags.only !== 'cases' && flags.only !== 'speed') throw new Error('--only takes cases or speed.');
 
+const SPEED_ROUNDS = 5;
 const JDK_AND_JUNIT = [
   ...['java.text', 'java.util', 'java.util.concurrent', 'java.util.concurrent.atomic', 'java.util.concurrent.locks'],
   ...['javax.annotation.concurrent', 'org.junit.jupiter.api', 'static org.junit.jupiter.api.Assertions'],
@@ -92,18 +93,23 @@ function compareFindings(set) {
 
 function compareSpeed() {
   const { dir, files } = unpackJavaBase(jdk);
-  const ours = lint(dir);
-  const pmd = runPmd(dir, '', [PMD_MULTITHREADING]);
+  // In turns, so that a busy minute slows both.
+  const rounds = Array.from({ length: SPEED_ROUNDS }, () => ({
+    ours: lint(dir),
+    pmd: runPmd(dir, '', [PMD_MULTITHREADING]),
+  }));
+  const ratios = rounds.map(({ ours, pmd }) => pmd.seconds / ours.seconds);
   console.log(
-    `java.base, ${files} files, on ${os.availableParallelism()} cores, with no cache. ${pmd.stderr.trim().split('\n').at(-1)}`,
+    `java.base, ${files} files, on ${os.availableParallelism()} cores, with no cache. Medians of ${SPEED_ROUNDS} rounds. ${rounds[0]?.pmd.stderr.trim().split('\n').at(-1)}`,
   );
   printTable(
-    ['Interleave, all rules', "PMD's multithreading rules", 'Ratio', 'Target'],
+    ['Interleave, all rules', "PMD's multithreading rules", 'Ratio', 'Lowest to highest', 'Target'],
     [
       [
-        figure(ours.seconds, ' s'),
-        figure(pmd.seconds, ' s'),
-        figure(pmd.seconds / ours.seconds, ' times as fast'),
+        figure(median(rounds.map(({ ours }) => ours.seconds)), ' s'),
+        figure(median(rounds.map(({ pmd }) => pmd.seconds)), ' s'),
+        figure(median(ratios), ' times as fast'),
+        `${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))}`,
         '5',
       ],
     ],

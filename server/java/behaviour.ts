@@ -61,7 +61,13 @@ export class Behaviour {
   /** The steps of code in any file, with those of the lambdas that it runs at once. */
   stepsOf(code: Code): readonly Step[] {
     if (this.java.declares(code)) return this.ownSteps(code);
-    return (code.kind === 'method' && this.elsewhere(code.owner)?.steps().get(code)) || NONE;
+    const file = this.elsewhere(code.owner);
+    return (code.kind === 'method' && file && !file.isInert(code) && file.steps().get(code)) || NONE;
+  }
+
+  /** False only for a method of another file that takes no lock by itself, which spares analysing that file. */
+  mayLock(method: Method): boolean {
+    return this.java.declares(method) || (this.elsewhere(method.owner)?.mayLockIn(method) ?? false);
   }
 
   /** The steps that the code makes while it holds a lock of its own. */

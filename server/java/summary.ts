@@ -9,14 +9,16 @@ import { append, cached, NONE, once } from './memo';
 import { withinLimits } from './syntax/limits';
 import { implicitClassName, parseOutline } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
-import { spellingOf } from './syntax/words';
+import { spellingOf, wordOf } from './syntax/words';
 import { has } from './tree';
 import { isConstant } from './values';
 
 const LOCK_TAKERS = [
   ...['synchronized', 'Synchronized', 'Locked', 'Read', 'Write', 'lock', 'lockInterruptibly', 'tryLock'],
   ...['readLock', 'readLockInterruptibly', 'tryReadLock', 'writeLock', 'writeLockInterruptibly', 'tryWriteLock'],
-];
+].map(wordOf);
+
+const [OPEN, REFERENCE] = [wordOf('('), wordOf('::')];
 
 /** Places move with every edit, and links lead in circles. */
 const NOT_IN_FINGERPRINT =
@@ -68,7 +70,18 @@ export class FileSummary {
     return !this.gathering;
   }
 
-  readonly mayTakeLocks = once(() => LOCK_TAKERS.some((word) => this.tokens.has(word)));
+  readonly mayTakeLocks = once(() => LOCK_TAKERS.some((word) => this.tokens.vocabulary.includes(word)));
+
+  /** Whether the method may take a lock by itself, and not through a call. Told from the tokens alone. */
+  mayLockIn(method: Method): boolean {
+    return this.mayTakeLocks() && this.tokens.wordsIn(method).some((word) => LOCK_TAKERS.includes(word));
+  }
+
+  /** Whether the method has no step, as a getter has none. Told from the tokens alone. */
+  isInert(method: Method): boolean {
+    const words = this.tokens.wordsIn(method);
+    return words.indexOf(OPEN) === words.lastIndexOf(OPEN) && !words.includes(REFERENCE) && !this.mayLockIn(method);
+  }
 
   /** The methods that do something while they hold a lock, by the simple names of its field and its type. */
   readonly lockHolders = once(() => {

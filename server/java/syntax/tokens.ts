@@ -1,4 +1,5 @@
 import type { Span } from '../ast';
+import { once } from '../memo';
 import { balanceBraces } from './braces';
 import { lex, type Lexed } from './lexer';
 import { MAX_CHARACTERS, tooLong } from './limits';
@@ -30,6 +31,23 @@ export class Tokens {
     return this.vocabulary.includes(wordOf(spelling));
   }
 
+  /** The tokens of a part of the text, as their numbers. */
+  wordsIn({ start, end }: Span): Int32Array {
+    return this.lexed.words.subarray(this.tokenAt(start), this.tokenAt(end));
+  }
+
+  /** The first token that starts at or after the offset. */
+  private tokenAt(offset: number): number {
+    const { words, offsets } = this.lexed;
+    let [low, high] = [0, words.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((offsets[2 * middle] ?? 0) < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
   /** The names that follow `class`, `interface`, `enum` or `record`. */
   namesAfterTypeKeywords(): string[] {
     const { words } = this.lexed;
@@ -43,13 +61,13 @@ export class Tokens {
   }
 
   /** Whether a `synchronized` block locks something other than `this`. */
-  locksOtherObjects(): boolean {
+  readonly locksOtherObjects = once((): boolean => {
     const { words } = this.lexed;
     for (let at = words.indexOf(SYNCHRONIZED); at >= 0; at = words.indexOf(SYNCHRONIZED, at + 1)) {
       if (words[at + 1] === OPEN && (words[at + 2] !== THIS || words[at + 3] !== CLOSE)) return true;
     }
     return false;
-  }
+  });
 
   /** The comments that end by this offset. */
   comments(until = Infinity): Span[] {

@@ -122,7 +122,7 @@ export class LockOrder {
   private takenAt({ lock, call }: Step, code: Code, depth: number): OrderedLock[] {
     if (lock) return [this.resolveLock(lock, code) ?? []].flat();
     const target = call && depth < MAX_CALL_DEPTH ? this.targetOf(call, code) : undefined;
-    if (!call || !target) return [];
+    if (!call || !target || (depth === MAX_CALL_DEPTH - 1 && !this.java.behaviour.mayLock(target))) return [];
     return (this.takenBy[depth]?.(target) ?? []).flatMap((taken) => this.seenByCaller(taken, call, code) ?? []);
   }
 

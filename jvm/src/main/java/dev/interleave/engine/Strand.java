@@ -37,8 +37,8 @@ public final class Strand {
 
   /** In the order of starting; see {@link StrandSet}. */
   int position;
-  /** Whether a thread has ever waited for its end. */
-  boolean isJoined;
+  /** The threads that are waiting for its end. */
+  final List<Strand> joiners = new ArrayList<>(0);
 
   Status status = Status.NEW;
   long deadline = NO_DEADLINE;

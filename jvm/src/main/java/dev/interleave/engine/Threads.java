@@ -55,7 +55,7 @@ final class Threads {
   }
 
   void exited(Strand self) {
-    if (self.isJoined) wakeJoiners(self);
+    for (Strand joiner : self.joiners) if (joiner.status == Status.JOINING) run.scheduler.makeRunnable(joiner);
     run.monitors.signalExit(self);
     run.progress.changed();
     if (run.carriers != null) run.carriers.release(self);
@@ -67,8 +67,12 @@ final class Threads {
     Point point = at(self, BuiltIn.OTHER);
     if (target.status != Status.FINISHED) {
       throwIfInterrupted(self);
-      target.isJoined = true;
-      block(self, Status.JOINING, target, run.time.deadlineAfter(nanos));
+      target.joiners.add(self);
+      try {
+        block(self, Status.JOINING, target, run.time.deadlineAfter(nanos));
+      } finally {
+        target.joiners.remove(self);
+      }
     }
     if (target.status != Status.FINISHED) {
       throwIfInterrupted(self);
@@ -139,12 +143,6 @@ final class Threads {
     target.interrupted = true;
     run.progress.changed();
     wake(target);
-  }
-
-  private void wakeJoiners(Strand ended) {
-    for (Strand strand : run.scheduler.live) {
-      if (strand.status == Status.JOINING && strand.awaited == ended) run.scheduler.makeRunnable(strand);
-    }
   }
 
   private void wake(Strand target) {

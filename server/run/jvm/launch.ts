@@ -16,6 +16,14 @@ export interface Launch {
   fallback?: Launch;
 }
 
+/**
+ * Three times the usual counts. Otherwise the optimising compiler spends a short search on code that is only warm, such
+ * as the hooks before any thread is watched, and has to throw that work away. Higher ones slow a long search.
+ */
+const LATE_OPTIMIZER = [
+  ...['-XX:Tier4InvocationThreshold=15000', '-XX:Tier4MinInvocationThreshold=1800'],
+  ...['-XX:Tier4CompileThreshold=45000', '-XX:Tier4BackEdgeThreshold=120000'],
+];
 const CHOOSES_COLLECTOR = /-XX:\+Use\w+GC\b/;
 
 /** What the image's own options would clash with. A file of options may hold anything. */
@@ -44,6 +52,7 @@ export function jvmOptions(spec: Wishes, patch: string[] | undefined, crashLogFo
     `-XX:ErrorFile=${path.join(crashLogFolder, 'jvm-crash.log')}`,
     // Under the explorer one thread runs at a time, and the serial collector has the cheapest start and barriers.
     ...(patch && !CHOOSES_COLLECTOR.test(users) ? ['-XX:+UseSerialGC'] : []),
+    ...(patch ? LATE_OPTIMIZER : []),
     ...agent,
     ...spec.jvmArgs,
     ...(patch ?? []),

@@ -7,9 +7,12 @@ import dev.interleave.loading.Program;
 import dev.interleave.result.Failure;
 import dev.interleave.result.Failures;
 import dev.interleave.result.Frame;
+import java.util.regex.Pattern;
 
 /** A finished run. The signature tells its failure from others, and is null if it did not fail. */
 record Execution(Run run, Ending ending, String signature) {
+  private static final Pattern LAMBDA_NUMBER = Pattern.compile("\\$r?\\d+$");
+
   static Execution of(Run run, Ending ending, Program program) {
     return new Execution(run, ending, ending.isFailure() ? signatureOf(ending, program) : null);
   }
@@ -39,7 +42,13 @@ record Execution(Run run, Ending ending, String signature) {
     Failure failure = Failures.of(ending.thrown(), "", program::isProjectClass);
     for (Frame frame : failure.stack()) {
       if (frame.project()) {
-        return failure.exception() + " in " + frame.className() + "." + frame.method().replaceFirst("\\$r?\\d+$", "");
+        return (
+          failure.exception() +
+          " in " +
+          frame.className() +
+          "." +
+          LAMBDA_NUMBER.matcher(frame.method()).replaceFirst("")
+        );
       }
     }
     return failure.exception();

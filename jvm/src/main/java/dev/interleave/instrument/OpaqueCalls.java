@@ -16,6 +16,13 @@ final class OpaqueCalls {
     "org/w3c/",
     "org/xml/"
   );
+  private static final List<String> WATCHED_OR_IMMUTABLE = List.of(
+    "java/lang/",
+    "java/util/",
+    "java/text/",
+    "java/math/",
+    "java/nio/charset/"
+  );
   private static final Set<String> ADVANCING = Set.of("next", "nextElement", "tryAdvance", "find", "getNextEntry");
   private static final Set<String> WITHOUT_HIDDEN_STATE = Set.of(
     "Object",
@@ -39,10 +46,15 @@ final class OpaqueCalls {
 
   /** Files, ciphers, parsers and the like: state that threads can share, and that changes in one step as far as we see. */
   static boolean reachesOutside(MethodInsnNode call) {
-    boolean isWatchedOrImmutable = call.owner.matches(
-      "java/(lang|util|text|math)/.*|java/nio/(file/Paths?|charset/.*|\\w*Buffer)"
-    );
-    return isOpaque(call) && !isWatchedOrImmutable && !call.name.equals("<init>");
+    return isOpaque(call) && !isWatchedOrImmutable(call.owner) && !call.name.equals("<init>");
+  }
+
+  private static boolean isWatchedOrImmutable(String owner) {
+    String inPackage = owner.substring(0, owner.lastIndexOf('/') + 1);
+    if (inPackage.equals("java/nio/")) return owner.endsWith("Buffer");
+    if (owner.equals("java/nio/file/Path") || owner.equals("java/nio/file/Paths")) return true;
+    for (String prefix : WATCHED_OR_IMMUTABLE) if (owner.startsWith(prefix)) return true;
+    return false;
   }
 
   static boolean isOpaque(MethodInsnNode call) {

@@ -10,11 +10,15 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Names a run's threads, objects, variables and values, without calling any code of the program. */
 final class Names {
 
   private static final int MAX_STRING = 60;
+  private static final Pattern PRIVATE_PART = Pattern.compile("\\$(\\w*Sync|Signaller|QNode|Node|Transfer\\w+)$");
+  private static final Set<String> PACKAGES_OF_PLAIN_NUMBERS = Set.of("java.lang", "java.math");
 
   private final Map<Object, String> labels = new IdentityHashMap<>();
   private final Map<String, Integer> uses = new HashMap<>();
@@ -36,9 +40,8 @@ final class Names {
     if (type.isArray()) return typeOf(type.getComponentType()) + "[]";
     if (type.isHidden()) return "lambda";
     // The object that a thread parks on is a private part of the latch or lock that the user knows.
-    String name = type
-      .getName()
-      .replaceFirst("^(java\\.util\\.concurrent\\..*)\\$(\\w*Sync|Signaller|QNode|Node|Transfer\\w+)$", "$1");
+    String name = type.getName();
+    if (name.startsWith("java.util.concurrent.")) name = PRIVATE_PART.matcher(name).replaceFirst("");
     return name.endsWith("$ConditionObject") ? "Condition" : simple(name);
   }
 
@@ -75,7 +78,7 @@ final class Names {
     boolean isPlain =
       value == null ||
       value instanceof Boolean ||
-      (value instanceof Number && value.getClass().getName().matches("java\\.(lang|math)\\.\\w+"));
+      (value instanceof Number && PACKAGES_OF_PLAIN_NUMBERS.contains(value.getClass().getPackageName()));
     return isPlain ? String.valueOf(value) : label(value);
   }
 

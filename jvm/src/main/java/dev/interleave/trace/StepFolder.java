@@ -17,6 +17,13 @@ import java.util.stream.Collectors;
 final class StepFolder {
 
   private static final int MAX_INNER = 50;
+  private static final Set<String> LOCK_METHODS = Set.of("lock", "lockInterruptibly", "tryLock", "unlock");
+  private static final Set<String> SINGLE_ATOMICS = Set.of(
+    "AtomicInteger",
+    "AtomicLong",
+    "AtomicBoolean",
+    "AtomicReference"
+  );
   private static final Set<String> THREAD_METHODS = Set.of(
     "start",
     "join",
@@ -118,7 +125,7 @@ final class StepFolder {
       addAtomic(shown, site);
     } else if (isLockCall(site) && shown.stream().anyMatch(StepFolder::isAboutALock)) {
       addLockCall(shown, site);
-    } else if (isLockCall(site) && site.name().matches("(try|un)?[lL]ock(Interruptibly)?")) {
+    } else if (isLockCall(site) && LOCK_METHODS.contains(site.name())) {
       addReadLockCall(shown, site);
     } else if (THREAD_METHODS.contains(site.name()) && shown.stream().anyMatch(event -> isNamedBy(site, event))) {
       for (Event event : shown) if (!event.isAccess()) add(stepFor(event).at(site));
@@ -179,7 +186,7 @@ final class StepFolder {
   private void addAtomic(List<Event> accesses, Site site) {
     Event decisive = accesses.get(accesses.size() - 1);
     for (Event access : accesses) if (access.type != Type.READ) decisive = access;
-    boolean holdsOneValue = site.owner().matches(".*/Atomic(Integer|Long|Boolean|Reference)");
+    boolean holdsOneValue = SINGLE_ATOMICS.contains(Names.simple(site.owner()));
     Draft step = holdsOneValue
       ? new Draft(names.label(decisive.strand.thread), opOf(decisive.type), names.label(decisive.target))
       : stepFor(decisive);
@@ -255,7 +262,9 @@ final class StepFolder {
   }
 
   static boolean isAtomicCall(Site call) {
-    return call.owner().matches("java/util/concurrent/atomic/Atomic(?!Stamped|Markable).*");
+    String owner = call.owner();
+    boolean holdsAPair = owner.endsWith("/AtomicStampedReference") || owner.endsWith("/AtomicMarkableReference");
+    return owner.startsWith("java/util/concurrent/atomic/Atomic") && !holdsAPair;
   }
 
   static boolean isLockCall(Site call) {

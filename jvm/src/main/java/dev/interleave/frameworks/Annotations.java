@@ -12,6 +12,15 @@ public final class Annotations {
 
   public static final String JUPITER = "org.junit.jupiter.api.";
 
+  /** Nothing on these matters here, and the JDK generates a class for each kind of annotation that is read. */
+  private static final Set<String> NOT_COMPOSED = Set.of(
+    JUPITER + "Test",
+    JUPITER + "BeforeEach",
+    JUPITER + "AfterEach",
+    JUPITER + "BeforeAll",
+    JUPITER + "AfterAll"
+  );
+
   private Annotations() {}
 
   /** The element's annotations, then theirs, and so on: Jupiter lets users compose their own. */
@@ -20,7 +29,8 @@ public final class Annotations {
     Set<Class<?>> opened = new HashSet<>();
     for (int i = 0; i < found.size(); i++) {
       Class<?> type = found.get(i).annotationType();
-      if (!type.getName().startsWith("java.") && opened.add(type)) found.addAll(List.of(type.getDeclaredAnnotations()));
+      boolean mayBeComposed = !type.getName().startsWith("java.") && !NOT_COMPOSED.contains(type.getName());
+      if (mayBeComposed && opened.add(type)) found.addAll(List.of(type.getDeclaredAnnotations()));
     }
     return found;
   }

@@ -5,6 +5,7 @@ import dev.interleave.loading.SystemLoader;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.annotation.Retention;
 import java.util.Collections;
 import java.util.List;
 import java.util.jar.JarEntry;
@@ -38,7 +39,10 @@ public final class Preloader extends Thread {
 
   @Override
   public void run() {
-    if (!JdkPatch.isInUse() || SystemLoader.isRunnerShared()) return;
+    if (!JdkPatch.isInUse()) return;
+    // The first annotation that is read has the JDK start its class generator, which finding the tests would wait for.
+    FunctionalInterface.class.getAnnotation(Retention.class);
+    if (SystemLoader.isRunnerShared()) return;
     try (JarFile jar = new JarFile(runnerJar)) {
       List<JarEntry> entries = Collections.list(jar.entries());
       for (String name : PACKAGES) loadPackage("dev/interleave/" + name + "/", entries);

@@ -15,4 +15,6 @@ export function spareHelperThreads(): void {
   setFlagsFromString('--max-inlined-bytecode-size=100');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   setFlagsFromString('--no-parallel-scavenge');
+  // The index only grows, so collecting it while it is built frees nothing.
+  setFlagsFromString('--initial-old-space-size=300');
 }

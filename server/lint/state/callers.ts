@@ -76,12 +76,14 @@ export function carefulCallers(java: JavaFile, node: Node): Doubt {
 
 function isCalledOnlyWhen(java: JavaFile, node: Node, ...settings: CallSite['setting'][]): boolean {
   return isOnlyReachedFrom(java, node, (method) => {
-    const elsewhere = callsFromOtherFiles(java, method);
     const own = java.calls.callersOf(method).map((call) => (call.kind === 'call' ? settingOf(java, call) : 'bare'));
-    const isSeen =
-      elsewhere.length > 0 ||
-      (own.length > 0 && !has(method, 'public') && !has(method, 'private') && needsSignOfHarm(java, method));
-    return isSeen && [...elsewhere, ...own].every((setting) => settings.includes(setting));
+    let isSeen = own.length > 0 && !has(method, 'public') && !has(method, 'private') && needsSignOfHarm(java, method);
+    if (!own.every((setting) => settings.includes(setting))) return false;
+    for (const setting of callsFromOtherFiles(java, method)) {
+      if (!settings.includes(setting)) return false;
+      isSeen = true;
+    }
+    return isSeen;
   });
 }
 
@@ -103,22 +105,26 @@ export function singleThreadedProgram(java: JavaFile, node: Node): Doubt {
   return isTool ? 'this is a program, whose main thread may be the only one here' : undefined;
 }
 
-const callsFromOtherFiles = perFile((java, method: Method): CallSite['setting'][] => {
-  if (method.form !== 'method' || has(method, 'private') || !java.workspace) return [];
-  const { name, owner, parameters } = method;
-  const named = java.workspace.filesWith(name, java.path);
-  const family = [owner, ...java.types.ancestors(owner)];
-  const files =
-    named.length > MAX_CALLING_FILES
-      ? named.filter(({ tokens }) => family.some((type) => tokens.has(type.name)))
-      : named;
-  if (files.length > MAX_CALLING_FILES) return ['bare'];
-  return files.flatMap((file) => {
+/** One by one, since each further file has to be analysed. */
+function* callsFromOtherFiles(java: JavaFile, method: Method): Generator<CallSite['setting']> {
+  const files = possibleCallers(java, method);
+  if (files.length > MAX_CALLING_FILES) return yield 'bare';
+  for (const file of files) {
     const sites = file.remember(callSitesIn);
-    return [parameters.length, -1]
-      .flatMap((arity) => sites?.get(signatureOf(name, arity)) ?? [])
-      .flatMap((site) => (mayBeOn(java, site, file, method) ? site.setting : []));
-  });
+    for (const arity of [method.parameters.length, -1]) {
+      for (const site of sites?.get(signatureOf(method.name, arity)) ?? []) {
+        if (mayBeOn(java, site, file, method)) yield site.setting;
+      }
+    }
+  }
+}
+
+const possibleCallers = perFile((java, method: Method): FileSummary[] => {
+  if (method.form !== 'method' || has(method, 'private') || !java.workspace) return [];
+  const named = java.workspace.filesWith(method.name, java.path);
+  if (named.length <= MAX_CALLING_FILES) return named;
+  const family = [method.owner, ...java.types.ancestors(method.owner)];
+  return named.filter(({ tokens }) => family.some((type) => tokens.has(type.name)));
 });
 
 function mayBeOn({ types }: JavaFile, { on, isOwn }: CallSite, file: FileSummary, { owner }: Method): boolean {

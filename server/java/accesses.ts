@@ -146,7 +146,7 @@ export class Accesses {
 
   private mutates(call: Call | MethodRef, variable: Variable): boolean {
     const { types } = this.java;
-    const safety = types.statedSafetyOf(variable);
+    const safety = this.java.safety.statedOf(variable);
     if (safety === 'immutable') return false;
     if (safety === 'stateful') return !HARMLESS.test(call.name);
     if (VIEWS.has(call.name))
@@ -161,14 +161,15 @@ export class Accesses {
         ? this.java.calls.target(call)
         : undefined;
     // A singleton's own methods are where its changes are judged.
-    if (target) return this.java.behaviour.isMutator(target) && target.owner !== variable.owner;
+    if (target) return this.java.typeEffects.isMutator(target) && target.owner !== variable.owner;
     if (
       call.name === 'get' &&
       (this.isAccessOrdered(variable) || (safety === 'unsafe' && this.changesElement(call, variable)))
     )
       return true;
     return (
-      isMutatorName(call.name) && (types.safetyOf(variable) !== undefined || types.isA(variable, 'Collection', 'Map'))
+      isMutatorName(call.name) &&
+      (this.java.safety.of(variable) !== undefined || types.isA(variable, 'Collection', 'Map'))
     );
   }
 
@@ -191,7 +192,9 @@ export class Accesses {
     if (next?.kind !== 'call' || next.receiver !== get || !isMutatorName(next.name)) return false;
     return this.java.referencesTo(variable).some(({ parent }) => {
       const stored = parent?.kind === 'call' && /^(put|add)/.test(parent.name) ? parent.args.at(-1) : undefined;
-      return stored?.kind === 'new' && types.isA(stored, 'Collection', 'Map') && types.safetyOf(stored) === 'unsafe';
+      return (
+        stored?.kind === 'new' && types.isA(stored, 'Collection', 'Map') && this.java.safety.of(stored) === 'unsafe'
+      );
     });
   }
 

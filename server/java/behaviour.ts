@@ -3,11 +3,11 @@
 import type { Call, Code, Expr, Method, Node, Span, TypeDecl, TypeRef, Variable } from './ast';
 import { factsAt } from './conditions';
 import type { JavaFile } from './file';
-import { isMutatorName, libraryTypeNamed } from './library';
+import { libraryTypeNamed } from './library';
 import type { Acquisition, Lock } from './lock';
-import { append, cached, once } from './memo';
+import { append, cached, NONE, once } from './memo';
 import type { FileSummary } from './summary';
-import { enclosingMethod, find, has, namesStaticFinal, variableOf } from './tree';
+import { enclosingMethod, has, namesStaticFinal, variableOf } from './tree';
 import { dottedName } from './types';
 
 /** How code reaches an object: from a root, through fields and through getters, which end in `()`. */
@@ -39,22 +39,6 @@ export interface Step {
   isOrdered: boolean;
 }
 
-/** A use of a type that makes the JVM initialise it, unless the member is a constant. */
-export interface TypeUse {
-  type: string;
-  member?: string;
-  at: Span;
-}
-
-/** What a summary keeps of its types' behaviour, besides their methods' steps. */
-export interface TypeFacts {
-  initializerUses: Map<TypeDecl, readonly TypeUse[]>;
-  mutators: Map<TypeDecl, Set<Method>>;
-}
-
-const NONE: readonly never[] = [];
-const NO_METHODS: ReadonlySet<Method> = new Set();
-
 export class Behaviour {
   constructor(private readonly java: JavaFile) {}
 
@@ -82,27 +66,6 @@ export class Behaviour {
     const lambdas = this.java.all('lambda');
     const places = [...locks.acquisitions.map(({ node }) => node), ...lambdas];
     return new Set([...lambdas, ...places.map((node) => (node.kind === 'method' ? node : threads.runnerOf(node)))]);
-  });
-
-  /** The other types that a type's static initialiser uses, directly or through the methods of its file. */
-  initializerUses(type: TypeDecl): readonly TypeUse[] {
-    return (
-      (this.java.declares(type)
-        ? this.ownInitializerUses(type)
-        : this.elsewhere(type)?.typeFacts().initializerUses.get(type)) ?? NONE
-    );
-  }
-
-  /** Whether the method updates its object's state, in a class that has no means of making that safe. */
-  isMutator(method: Method): boolean {
-    return this.mutatorsOf(method.owner).has(method);
-  }
-
-  readonly mutatorsOf = cached((type: TypeDecl): ReadonlySet<Method> => {
-    if (!mayHaveMutators(type)) return NO_METHODS;
-    return this.java.declares(type)
-      ? this.ownMutators(type)
-      : (this.elsewhere(type)?.typeFacts().mutators.get(type) ?? NO_METHODS);
   });
 
   private elsewhere(type: TypeDecl): FileSummary | undefined {
@@ -278,78 +241,11 @@ export class Behaviour {
       members: [],
     };
   }
-
-  private readonly ownInitializerUses = cached((type: TypeDecl): TypeUse[] => {
-    const { java } = this;
-    const uses = new Map<string, TypeUse>();
-    const add = (name: string | undefined, member: string | undefined, { start, end }: Span) => {
-      const isOther =
-        name !== undefined && name !== type.name && name !== type.qualifiedName && !libraryTypeNamed(name);
-      if (isOther && !uses.has(`${name} ${member}`))
-        uses.set(`${name} ${member}`, { type: name, member, at: { start, end } });
-    };
-    if (!type.classInit.body?.statements.length) return [];
-    const reached = new Set<Code>([type.classInit]);
-    for (const code of reached) {
-      if (!code.body) continue;
-      for (const node of find(code.body, 'field-access')) add(dottedName(node.object), node.name, node);
-      for (const node of find(code.body, 'new')) if (!node.body) add(node.type.name, undefined, node);
-      for (const call of find(code.body, 'call')) {
-        if (call.receiver) add(dottedName(call.receiver), `${call.name}()`, call);
-        const target = call.receiver ? undefined : java.calls.target(call);
-        if (target?.owner === type && has(target, 'static')) reached.add(target);
-      }
-    }
-    return [...uses.values()];
-  });
-
-  private readonly ownMutators = cached((type: TypeDecl): Set<Method> => {
-    const { java } = this;
-    const mutators = new Set<Method>();
-    if (/\bsynchronized\b|@Synchronized|@Locked/.test(java.source(type))) return mutators;
-    for (const field of type.fields) {
-      if (has(field, 'static')) continue;
-      const made = java.values.soleValue(field);
-      const isContainer = made?.kind === 'new' && libraryTypeNamed(made.type.name)?.safety === 'unsafe';
-      for (const use of java.referencesTo(field)) {
-        const { parent, code } = use;
-        const isUpdate =
-          parent?.kind === 'increment' ||
-          (parent?.kind === 'assign' && parent.target === use && parent.operator !== '=');
-        const isChange =
-          isUpdate || (isContainer && parent?.kind === 'call' && parent.receiver === use && isMutatorName(parent.name));
-        const isOwn = use.kind === 'name' || use.object.kind === 'this';
-        if (isChange && isOwn && code?.kind === 'method' && code.form === 'method' && code.owner === type)
-          mutators.add(code);
-      }
-    }
-    for (const method of mutators) {
-      for (const call of java.calls.callersOf(method)) {
-        const isOnThis = call.kind === 'call' && (!call.receiver || call.receiver.kind === 'this');
-        if (isOnThis && call.code?.kind === 'method' && call.code.form === 'method' && call.code.owner === type)
-          mutators.add(call.code);
-      }
-    }
-    return mutators;
-  });
 }
 
 /** The parameter of `equals` has its real type only where it is cast. */
 function narrowed(path: Path | undefined, type: TypeRef | undefined): Path | undefined {
   return path?.type === 'Object' && path.members.length === 0 && type ? { ...path, type: type.name } : path;
-}
-
-/** Told from the declarations alone, which spares analysing the code of another file. */
-function mayHaveMutators({ form, fields, methods }: TypeDecl): boolean {
-  const isCareful = (field: Variable) =>
-    has(field, 'volatile') || /Lock|Atomic|Concurrent/.test(field.type?.name ?? '');
-  const canChange = (field: Variable) => !has(field, 'static') && !(has(field, 'final') && isValue(field));
-  const locks = methods.some((method) => has(method, 'synchronized'));
-  return form === 'class' && fields.some(canChange) && !fields.some(isCareful) && !locks;
-}
-
-function isValue({ type }: Variable): boolean {
-  return /^([a-z]+|String)$/.test(type?.name ?? '');
 }
 
 /** Two ids come from the same sort of place, unlike an amount and its limit. */

@@ -5,11 +5,13 @@ import { bind, type NodeIndex } from './bind';
 import { Calls } from './calls';
 import { Locks } from './locks';
 import { append, cached, NONE, once } from './memo';
+import { ThreadSafety } from './safety';
 import { Sharing } from './sharing';
 import { withinLimits } from './syntax/limits';
 import { parse } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
 import { Threads } from './threads';
+import { TypeEffects } from './typeEffects';
 import { Types } from './types';
 import { Values } from './values';
 import type { Workspace } from './workspace';
@@ -41,6 +43,8 @@ export class JavaFile {
   readonly threads = new Threads(this);
   readonly sharing = new Sharing(this);
   readonly behaviour = new Behaviour(this);
+  readonly typeEffects = new TypeEffects(this);
+  readonly safety = new ThreadSafety(this);
   private readonly index: NodeIndex = { byKind: new Map(), references: new Map() };
 
   constructor(

@@ -82,8 +82,9 @@ export class Sharing {
   /** Why several threads may use one object of the type. */
   readonly evidenceOfType = cached((type: TypeDecl): Evidence | undefined => {
     if (this.isConfined(type)) return undefined;
-    const name = type.name || 'this class';
     const form = this.singleton(type)?.form;
+    // A constant with a body of its own is an anonymous subclass of its enum.
+    const name = type.name || (form === 'enum' && type.superclass?.name) || 'this class';
     if (form) {
       const what = { idiom: 'a singleton', enum: 'an enum', servlet: 'a servlet', bean: 'a singleton bean' }[form];
       return { kind: 'singleton', reason: `${name} is ${what}` };

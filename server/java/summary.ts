@@ -2,7 +2,7 @@
 // tokens and no tree, and works each part out only when another file first asks for it.
 import { createHash } from 'node:crypto';
 import type { Method, TypeDecl } from './ast';
-import type { Path, Step, TypeFacts } from './behaviour';
+import type { Path, Step } from './behaviour';
 import { callSitesIn } from './callSites';
 import { analyzeWithinLimits, JavaFile } from './file';
 import { append, cached, NONE, once } from './memo';
@@ -11,6 +11,7 @@ import { implicitClassName, parseOutline } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
 import { spellingOf, wordOf } from './syntax/words';
 import { has } from './tree';
+import type { TypeFacts } from './typeEffects';
 import { isConstant } from './values';
 
 const LOCK_TAKERS = [
@@ -142,9 +143,9 @@ export class FileSummary {
     if (!java) return facts;
     for (const [position, source] of withNested(java.unit.types).entries()) {
       const type = this.types[position] as TypeDecl;
-      const uses = java.behaviour.initializerUses(source);
+      const uses = java.typeEffects.initializerUses(source);
       if (uses.length > 0) facts.initializerUses.set(type, uses);
-      const written = java.behaviour.mutatorsOf(source);
+      const written = java.typeEffects.mutatorsOf(source);
       const mutators = type.methods.filter((_, index) => written.has(source.methods[index] as Method));
       if (mutators.length > 0) facts.mutators.set(type, new Set(mutators));
     }

@@ -244,3 +244,19 @@ export function canFollow(earlier: Node, later: Node): boolean {
   }
   return true;
 }
+
+/** The statements that run after the node completes, in order, up to the end of `limit` or of its method. */
+export function statementsAfter(node: Node, limit?: Node): Stmt[] {
+  const following: Stmt[] = [];
+  let inner = node;
+  for (const outer of ancestorsInCode(node)) {
+    if (outer === limit) break;
+    if (outer.kind === 'block' || outer.kind === 'case') {
+      const later = outer.statements.slice(outer.statements.indexOf(inner as Stmt) + 1);
+      following.push(...later);
+      if (later.some(alwaysExits)) break;
+    }
+    inner = outer;
+  }
+  return following;
+}

@@ -1,10 +1,10 @@
 // Resolves type names and the types of expressions. Whatever cannot be resolved is `undefined`, and rules stay silent.
 import type { Call, Expr, Method, Node, TypeDecl, TypeRef, Unit, Variable } from './ast';
 import type { JavaFile } from './file';
-import { libraryResult, libraryType, libraryTypeNamed, type LibraryType, type Safety } from './library';
+import { libraryResult, libraryType, libraryTypeNamed, type LibraryType } from './library';
 import { fieldNamed, methodsNamed } from './members';
 import { cached, memoize, once } from './memo';
-import { annotation, enclosingMethod, enclosingType, isNull, variableOf, withoutCasts } from './tree';
+import { enclosingMethod, enclosingType, isNull, variableOf, withoutCasts } from './tree';
 
 export interface JavaType {
   /** Qualified, or a primitive's keyword. */
@@ -115,7 +115,7 @@ export class Types {
     return this.libraryAncestors(type).some(({ lineage }) => names.some((name) => lineage.has(name)));
   }
 
-  private libraryAncestors(type: JavaType): LibraryType[] {
+  libraryAncestors(type: JavaType): LibraryType[] {
     if (!type.library) return type.decl ? this.libraryAncestorsOf(type.decl) : [];
     const known = libraryTypeNamed(type.library);
     return known ? [known] : [];
@@ -126,53 +126,6 @@ export class Types {
       .map((each) => libraryTypeNamed(each?.library ?? ''))
       .filter((each) => each !== undefined),
   );
-
-  /** How safe the object is to share, judged by what was assigned. Absent when unknown or mixed. */
-  safetyOf(node: Expr | Variable): Safety | undefined {
-    return this.judge(node, (type) => this.safetyOfType(type));
-  }
-
-  /** The same, but that it calls no class `unsafe` for what its code does. That spares analysing the class's file. */
-  statedSafetyOf(node: Expr | Variable): Safety | undefined {
-    return this.judge(node, (type) => this.statedSafetyOfType(type));
-  }
-
-  private judge(node: Expr | Variable, safetyOf: (type?: JavaType) => Safety | undefined): Safety | undefined {
-    const all = this.possible(node).map(safetyOf);
-    const first = all[0];
-    if (all.every((other) => other === first)) return first ?? safetyOf(this.of(node));
-    // A field that starts as an empty constant and is later given a real collection is judged by the latter.
-    const changing = new Set(all.filter((safety) => safety !== 'immutable'));
-    return changing.size === 1 ? [...changing][0] : safetyOf(this.of(node));
-  }
-
-  safetyOfType(type: JavaType | undefined): Safety | undefined {
-    const stated = this.statedSafetyOfType(type);
-    if (stated || !type?.decl || type.library || this.inheritedSafety(type)) return stated;
-    return this.java.behaviour.mutatorsOf(type.decl).size > 0 ? 'unsafe' : undefined;
-  }
-
-  private statedSafetyOfType(type: JavaType | undefined): Safety | undefined {
-    if (!type) return undefined;
-    if (type.dimensions > 0) return 'unsafe';
-    if (isPrimitive(type)) return 'immutable';
-    const { decl } = type;
-    if (type.library || !decl) return libraryTypeNamed(type.library ?? '')?.safety;
-    if (annotation(decl, 'ThreadSafe')) return 'concurrent';
-    if (annotation(decl, 'Immutable', 'Value')) return 'immutable';
-    if (annotation(decl, 'NotThreadSafe')) return 'unsafe';
-    const inherited = this.inheritedSafety(type);
-    if (inherited !== 'unsafe' && inherited !== 'stateful') return inherited;
-    // A subclass that locks may have made its unsafe parent safe.
-    const locks =
-      decl.methods.some(({ modifiers }) => modifiers.includes('synchronized')) ||
-      decl.fields.some((field) => field.type?.name.endsWith('Lock'));
-    return locks ? undefined : inherited;
-  }
-
-  private inheritedSafety(type: JavaType): Safety | undefined {
-    return this.libraryAncestors(type).find(({ safety }) => safety)?.safety;
-  }
 
   /** Whether the call is to a static method of that library type: by its name, a static import, or inheritance. */
   isStaticCall(call: Call, name: string): boolean {
@@ -399,9 +352,9 @@ export class Types {
     if (name === 'getClass' && args.length === 0) return this.qualified('java.lang.Class');
     if (name === 'requireNonNull' || name === 'checkNotNull') return args[0] && this.of(args[0]);
     if (name === 'newSetFromMap' && args[0]) {
-      const isConcurrent = this.safetyOf(withoutCasts(args[0])) === 'concurrent';
+      const isConcurrent = this.java.safety.of(withoutCasts(args[0])) === 'concurrent';
       return fromLibrary(
-        libraryTypeNamed(isConcurrent ? 'KeySetView' : this.safetyOf(args[0]) === 'unsafe' ? 'HashSet' : 'Set'),
+        libraryTypeNamed(isConcurrent ? 'KeySetView' : this.java.safety.of(args[0]) === 'unsafe' ? 'HashSet' : 'Set'),
       );
     }
     const self = enclosingType(call);

@@ -249,7 +249,7 @@ export const onePerKey: Proof = (pair) => {
     const isText =
       pair.isSuspected &&
       /^(String|Big\w+)$/.test(type.name) &&
-      subject.sources.fileOf(field).types.safetyOf(field) !== 'unsafe';
+      subject.sources.fileOf(field).safety.of(field) !== 'unsafe';
     return isText || isOneOf(type, COLLECTIONS) || !subject.types.isValue(type);
   };
   // What `putIfAbsent` returns is the earlier value, which rightly differs between the threads.

@@ -9,7 +9,7 @@ import type { Choice, Scene } from './scene';
 
 /** Whether a defect in the field's use makes no data race, so that only an assertion can show it. */
 export function hidesRaces(subject: Subject, field: Variable): boolean {
-  const safety = subject.sources.fileOf(field).types.safetyOf(field);
+  const safety = subject.sources.fileOf(field).safety.of(field);
   return has(field, 'volatile') || safety === 'concurrent' || safety === 'synchronized';
 }
 

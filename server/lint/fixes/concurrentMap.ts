@@ -16,7 +16,7 @@ export function makeConcurrentMap(java: JavaFile, field: Variable): Fix | undefi
   if (!has(field, 'private') || values.changesOf(field).length > 0 || field.parent?.kind !== 'declaration')
     return undefined;
   // The values would be shared as unsafely as before, and a ConcurrentHashMap takes no null.
-  if (types.safetyOfType(types.of(field)?.args[1]) === 'unsafe') return undefined;
+  if (java.safety.ofType(types.of(field)?.args[1]) === 'unsafe') return undefined;
   const calls = java.accesses.of(field).flatMap(({ call }) => (call?.kind === 'call' ? call : []));
   if (calls.some(({ name, args }) => name === 'clone' || (name !== 'getOrDefault' && args.some(isNull))))
     return undefined;

@@ -32,7 +32,7 @@ export function ownMonitor(java: JavaFile, field: Variable): Lock {
 /** Puts every use of the field under its object's or class's monitor. A volatile field may still be read without it. */
 export function synchronizeField(java: JavaFile, field: Variable, also: Node[] = []): Fix | undefined {
   if (!java.declares(field) || field.owner.form === 'anonymous') return undefined;
-  const isFreeToRead = has(field, 'volatile') && java.types.safetyOf(field) !== 'unsafe';
+  const isFreeToRead = has(field, 'volatile') && java.safety.of(field) !== 'unsafe';
   const uses = liveUses(java, field).filter(({ kind }) => kind !== 'read' || !isFreeToRead);
   const lock = ownMonitor(java, field);
   // Adding a second lock to code that has one could make a deadlock.

@@ -37,7 +37,7 @@ export const atomicIdentity: Rule = {
         (side) => side?.kind !== 'this' && types.of(side ?? call)?.library && types.isA(side, ...ATOMICS),
       );
       const type = atomic && types.of(atomic);
-      if (!left || !right || !type || (atomic !== left && !isStatic && types.safetyOf(left) !== 'immutable')) continue;
+      if (!left || !right || !type || (atomic !== left && !isStatic && java.safety.of(left) !== 'immutable')) continue;
       report({
         at: call.nameSpan,
         message: `${simpleName(type)} does not compare values: \`equals\` is true only for the very same object. Compare the results of \`get()\`.`,

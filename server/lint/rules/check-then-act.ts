@@ -8,11 +8,12 @@ import type { Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
 import { findSource } from '../state/dependence';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { hasOtherExclusion, isOneCriticalSection, isUncertain } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
 import { ATOMICS, findPair, isEverRemoved, type Pair } from '../state/pairs';
 import { isOneOfAKind, isRepeatable, isResource, sourcesOf } from '../state/repeatable';
-import { hasOtherExclusion, isOneCriticalSection, isUncertain, liveUses, type Use } from '../state/uses';
+import { liveUses, type Use } from '../state/uses';
 
 export const checkThenAct: Rule = {
   id: 'check-then-act',
@@ -65,7 +66,7 @@ function atomicsFromMaps(java: JavaFile): Variable[] {
 
 function isSharedSafeObject(java: JavaFile, variable: Variable): boolean {
   const { types, sharing } = java;
-  const safety = types.statedSafetyOf(variable);
+  const safety = java.safety.statedOf(variable);
   if ((safety !== 'concurrent' && safety !== 'synchronized') || !types.isA(variable, 'Map', 'Collection', ...ATOMICS))
     return false;
   if (variable.role !== 'field') {

@@ -1,8 +1,8 @@
 import type { Code, TypeDecl } from '../../java/ast';
-import type { TypeUse } from '../../java/behaviour';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
 import { contains, enclosingMethod, has, outermostType, walk } from '../../java/tree';
+import type { TypeUse } from '../../java/typeEffects';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
@@ -45,7 +45,7 @@ export const classInitDeadlock: Rule = {
 /** The types that must be initialised for this one to be. */
 function needsOf(java: JavaFile, by: TypeDecl): Need[] {
   const { types } = java;
-  return java.behaviour.initializerUses(by).flatMap((use) => {
+  return java.typeEffects.initializerUses(by).flatMap((use) => {
     const named = types.resolveName(use.type, by)?.decl;
     const field = named && use.member !== undefined ? types.fieldOf(named, use.member) : undefined;
     const method = named && use.member?.endsWith('()') ? types.methodsOf(named, use.member.slice(0, -2))[0] : undefined;

@@ -1,10 +1,9 @@
 import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find } from '../../java/tree';
+import { ancestorsInCode, find, statementsAfter } from '../../java/tree';
+import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { catchesAround, firstThrower, isInFinally, stops } from '../support/throwing';
-import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
-import { statementsAfter } from '../support/waitGuards';
 import { quote, quoteReceiver } from '../support/wording';
 
 export const countDownNotInFinally: Rule = {

@@ -107,6 +107,6 @@ function isSafeToRace(java: JavaFile, { field, isFlag }: LazyInit): boolean {
   return (
     !isFlag &&
     !/^(long|double)$/.test(field.type?.name ?? '') &&
-    java.types.safetyOfType(java.types.of(field)) === 'immutable'
+    java.safety.ofType(java.types.of(field)) === 'immutable'
   );
 }

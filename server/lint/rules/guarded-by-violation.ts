@@ -10,7 +10,8 @@ import type { Problem, Rule } from '../rule';
 import { onlyForTests } from '../state/callers';
 import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
 import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
-import { liveUses, placeOf } from '../state/uses';
+import { liveUses } from '../state/uses';
+import { placeOf } from '../state/wording';
 
 export const guardedByViolation: Rule = {
   id: 'guarded-by-violation',
@@ -85,7 +86,7 @@ function harmlessBreach(java: JavaFile, member: Variable | Method, node: Node, a
   const general = onlyForTests(java, node) ?? acceptedRace(java, node, member);
   if (general || !access) return general ?? 'the annotation may ask for more than this call needs';
   const changes = liveUses(java, access.variable).filter(isChange);
-  if (!java.declares(member) || changes.length === 0 || java.types.safetyOf(access.variable) === 'concurrent')
+  if (!java.declares(member) || changes.length === 0 || java.safety.of(access.variable) === 'concurrent')
     return `this use of \`${member.name}\` may need no lock`;
   return harmlessWithoutLock(java, access, changes);
 }

@@ -9,7 +9,8 @@ import { withDoubt } from '../state/doubt';
 import { isOpenToChange } from '../state/exposure';
 import { inLargerCode, internalPackage } from '../state/harm';
 import { lazyInitsOf } from '../state/lazyInit';
-import { liveUses, placeOf } from '../state/uses';
+import { liveUses } from '../state/uses';
+import { placeOf } from '../state/wording';
 
 export const immutableViolation: Rule = {
   id: 'immutable-violation',

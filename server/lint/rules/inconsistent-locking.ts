@@ -8,22 +8,12 @@ import { makeVolatile, takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
 import { isInStartUp, onlyForTests, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { excludeEachOther, hasOtherExclusion, isUncertain } from '../state/exclusion';
 import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
-import {
-  excludeEachOther,
-  hasDeclaredGuard,
-  hasOtherExclusion,
-  isRacyChange,
-  isUncertain,
-  liveUses,
-  placeOf,
-  racyChanges,
-  racyUses,
-  where,
-  type Use,
-} from '../state/uses';
+import { hasDeclaredGuard, isRacyChange, liveUses, racyChanges, racyUses, type Use } from '../state/uses';
+import { placeOf, where } from '../state/wording';
 
 /** How many fields of one class can lack their lock by mistake. */
 const MAX_SLIPS = 2;
@@ -68,7 +58,7 @@ export const inconsistentLocking: Rule = {
       if (!stray || !isDeliberate(java, guarded, strays)) continue;
       const example =
         guarded.find((use) => use !== stray && isChange(use)) ?? guarded.find((use) => use !== stray) ?? stray;
-      const isOnlyRead = strays.every(({ kind }) => kind === 'read') && java.types.safetyOf(field) === 'immutable';
+      const isOnlyRead = strays.every(({ kind }) => kind === 'read') && java.safety.of(field) === 'immutable';
       const problem = {
         at: placeOf(stray),
         message: describe(stray, lock, example),

@@ -1,10 +1,9 @@
 import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { storedIn, variableOf } from '../../java/tree';
+import { statementsAfter, storedIn, variableOf } from '../../java/tree';
 import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
 import { isCoreResized, poolBehind, poolsIn, type Pool } from '../support/pools';
-import { statementsAfter } from '../support/waitGuards';
 import { quote } from '../support/wording';
 
 const NO_CORE =
@@ -91,13 +90,22 @@ function uselessResize(java: JavaFile, call: Call): Problem | undefined {
       : undefined;
   }
   const setsCoreToo = java.callsNamed('setCorePoolSize').some(({ code }) => code === call.code);
-  const isCoreSize = pool?.core && call.args[0] && java.source(pool.core) === java.source(call.args[0]);
+  const core = (pool ?? poolBuiltHere(java, call))?.core;
+  const isCoreSize = core && call.args[0] && java.source(core) === java.source(call.args[0]);
   if (setsCoreToo || isCoreSize || !(isScheduled || pool?.hasUnboundedQueue)) return undefined;
   return {
     at: call,
     message:
       "This pool's queue is unbounded, so it never grows past its core size and the maximum has no effect. Set the core size.",
   };
+}
+
+/** In a subclass's constructor, the pool is the one that `super(...)` has made. */
+function poolBuiltHere(java: JavaFile, { receiver, code }: Call): Pool | undefined {
+  if (receiver && receiver.kind !== 'this') return undefined;
+  return poolsIn(java).find(
+    ({ creation }) => creation.kind === 'call' && creation.name === 'super' && creation.code === code,
+  );
 }
 
 /** Spring's executor has an unbounded queue unless it is given a capacity. */

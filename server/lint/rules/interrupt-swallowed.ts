@@ -1,10 +1,10 @@
 import type { Catch, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { alwaysExits, ancestorsInCode, find, walk } from '../../java/tree';
+import { alwaysExits, ancestorsInCode, find, statementsAfter, walk } from '../../java/tree';
 import { indentAt, indentUnit, insert, lineEnd, startsLine } from '../edits';
 import type { Fix, Rule } from '../rule';
-import { catches, isLogging } from '../support/throwing';
-import { statementsAfter } from '../support/waitGuards';
+import { isLogging } from '../support/logging';
+import { catches } from '../support/throwing';
 
 const RESTORE = 'Thread.currentThread().interrupt();';
 

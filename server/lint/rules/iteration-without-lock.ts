@@ -6,9 +6,10 @@ import { statementsAround, wrapInLock } from '../fixes/locking';
 import type { Fix, Rule } from '../rule';
 import { isInStartUp, unseenCallers } from '../state/callers';
 import { weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { excludeEachOther, hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, runsAlongside, taskUses, waitsBefore } from '../state/overlap';
-import { excludeEachOther, hasOtherExclusion, placeOf, relatedUses } from '../state/uses';
+import { placeOf, relatedUses } from '../state/wording';
 
 const VIEWS = /^(keySet|values|entrySet|subList|reversed|descendingSet|headMap|tailMap)$/;
 const ITERATES = /^(iterator|listIterator|stream|parallelStream|spliterator)$/;
@@ -19,8 +20,7 @@ export const iterationWithoutLock: Rule = {
   summary: 'A shared synchronized collection is iterated without its lock.',
   check(java, report) {
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
-      if (java.types.statedSafetyOf(variable) !== 'synchronized' || !java.types.isA(variable, 'Collection', 'Map'))
-        continue;
+      if (java.safety.statedOf(variable) !== 'synchronized' || !java.types.isA(variable, 'Collection', 'Map')) continue;
       const isField = variable.role === 'field';
       const isLegacy = java.types.isA(variable, 'Vector', 'Hashtable');
       if (

@@ -4,9 +4,11 @@ import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import { onlyForTests, singleThreadedProgram } from '../state/callers';
 import { weakSharing, withDoubt } from '../state/doubt';
+import { excludeEachOther, hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode, isInPublicMethod } from '../state/harm';
 import { sharedLazyInits } from '../state/lazyInit';
-import { excludeEachOther, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
+import { liveUses } from '../state/uses';
+import { placeOf, where } from '../state/wording';
 
 export const lazyInitReread: Rule = {
   id: 'lazy-init-reread',

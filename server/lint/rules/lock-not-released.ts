@@ -3,13 +3,13 @@ import type { Call, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { canFollow, contains, find, returnedValues, variableOf } from '../../java/tree';
 import { isTest } from '../../tests/frameworks';
+import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import type { PathEnd } from '../support/lockPaths';
 import { balancesOf, isOnlyUsedHere, lockUses, otherUses, type LockUse } from '../support/lockUses';
 import { isInFinally, isRisky } from '../support/throwing';
-import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 import { quote } from '../support/wording';
 
 const OPENS_A_SPAN = /^(start|open|before|pre|freeze|block|try|obtain|borrow|checkOut|on[A-Z])/;

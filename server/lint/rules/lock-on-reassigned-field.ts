@@ -159,7 +159,7 @@ function dedicatedLock(java: JavaFile, field: Variable): Fix | undefined {
   );
   // Such an object's own methods, and code that is handed it, would go on locking the old monitor.
   const isLockedElsewhere =
-    java.types.safetyOf(field) === 'synchronized' ||
+    java.safety.of(field) === 'synchronized' ||
     !!java.types.of(field)?.decl ||
     uses.some(({ parent }) => parent?.kind === 'return' || parent?.kind === 'variable');
   const declaration = field.parent;

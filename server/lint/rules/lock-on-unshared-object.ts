@@ -84,7 +84,7 @@ function isPassive(java: JavaFile, creation: New | NewArray): boolean {
     return !!isPlain && !HANDS_ITSELF_OUT.test(java.source(decl.bodySpan));
   }
   return (
-    /^(unsafe|immutable|synchronized)$/.test(java.types.safetyOf(creation) ?? '') ||
+    /^(unsafe|immutable|synchronized)$/.test(java.safety.of(creation) ?? '') ||
     java.types.isA(creation, 'Lock', 'ReadWriteLock', 'StampedLock')
   );
 }
@@ -130,7 +130,7 @@ function moveToField(java: JavaFile, creation: New): Fix | undefined {
   )
     return undefined;
   const isOnlyLock =
-    !/^(unsafe|synchronized)$/.test(java.types.safetyOf(creation) ?? '') &&
+    !/^(unsafe|synchronized)$/.test(java.safety.of(creation) ?? '') &&
     !java.types.of(creation)?.decl &&
     creation.args.every(({ kind }) => kind === 'literal');
   const isNameFree =

@@ -5,18 +5,11 @@ import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
 import { isInStartUp, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, withDoubt, type Doubt } from '../state/doubt';
+import { isUnguarded } from '../state/exclusion';
 import { inLargerCode, internalPackage, needsSignOfHarm, oneWay } from '../state/harm';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
-import {
-  consequence,
-  hasDeclaredGuard,
-  isUnguarded,
-  liveUses,
-  placeOf,
-  racyChanges,
-  relatedUses,
-  type Use,
-} from '../state/uses';
+import { hasDeclaredGuard, liveUses, racyChanges, type Use } from '../state/uses';
+import { consequence, placeOf, relatedUses } from '../state/wording';
 
 /** Types that a container wires into a bean, as opposed to the data of a request. */
 const COLLABORATOR =

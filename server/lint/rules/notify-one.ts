@@ -3,8 +3,8 @@ import type { JavaFile } from '../../java/file';
 import { find } from '../../java/tree';
 import { replace } from '../edits';
 import type { Rule } from '../rule';
-import { guardsOf } from '../support/waitGuards';
 import { signallings, waitsIn } from '../support/waits';
+import { guardsOf } from '../support/waitTests';
 
 export const notifyOne: Rule = {
   id: 'notify-one',

@@ -18,10 +18,12 @@ import { indentAt, insert, lineEnd, remove, replace, startsLine } from '../edits
 import type { Fix, Problem, Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt } from '../state/doubt';
+import { excludeEachOther } from '../state/exclusion';
 import { needsSignOfHarm } from '../state/harm';
 import { guardedStatements, isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { waitsWithin } from '../state/overlap';
-import { excludeEachOther, liveUses, placeOf, where, type Use } from '../state/uses';
+import { liveUses, type Use } from '../state/uses';
+import { placeOf, where } from '../state/wording';
 
 const SET_UP = /^(init|config|load|register|populate|fill|prepare|setUp|build|connect|open|warm)/i;
 

@@ -20,7 +20,7 @@ export const putIfAbsentResultIgnored: Rule = {
       } = call;
       const local = variableOf(value?.kind === 'assign' ? value.target : value);
       if (!receiver || !local || local.role === 'field' || !isResultIgnored(call)) continue;
-      if (!/^(concurrent|synchronized)$/.test(types.safetyOf(receiver) ?? '') || types.safetyOf(local) === 'immutable')
+      if (!/^(concurrent|synchronized)$/.test(java.safety.of(receiver) ?? '') || java.safety.of(local) === 'immutable')
         continue;
       const isReplaced = (before: number) =>
         values.changesOf(local).some(({ start }) => start > call.end && start < before);

@@ -8,19 +8,12 @@ import type { Rule } from '../rule';
 import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { dependsOn, findSource } from '../state/dependence';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
+import { isUnguarded } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { isOwnSlot, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
-import {
-  consequence,
-  hasDeclaredGuard,
-  isUnguarded,
-  liveUses,
-  placeOf,
-  racyChanges,
-  relatedUses,
-  type Use,
-} from '../state/uses';
+import { hasDeclaredGuard, liveUses, racyChanges, type Use } from '../state/uses';
+import { consequence, placeOf, relatedUses } from '../state/wording';
 
 const MAX_SETTINGS = 3;
 

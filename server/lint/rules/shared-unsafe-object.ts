@@ -7,18 +7,13 @@ import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
 import type { Problem, Rule } from '../rule';
 import { carefulCallers, singleThreadedProgram } from '../state/callers';
-import { isInLargeClass, protectsItsOtherState, withDoubt } from '../state/doubt';
+import { isInLargeClass, protectsItsOtherState, withDoubt, type Doubt } from '../state/doubt';
+import { excludeEachOther, hasOtherExclusion, isUnguarded } from '../state/exclusion';
 import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/overlap';
-import {
-  excludeEachOther,
-  hasDeclaredGuard,
-  hasOtherExclusion,
-  isUnguarded,
-  liveUses,
-  placeOf,
-  relatedUses,
-} from '../state/uses';
+import { hasDeclaredGuard, liveUses } from '../state/uses';
+import { placeOf, relatedUses } from '../state/wording';
+import { isOnlyLogged } from '../support/logging';
 
 export const sharedUnsafeObject: Rule = {
   id: 'shared-unsafe-object',
@@ -36,7 +31,7 @@ export const sharedUnsafeObject: Rule = {
     for (const variable of [...java.usedFields(), ...capturedLocals(java)]) {
       const kept = usedFromStaticMap(java, variable);
       if (kept) report(kept);
-      const type = java.types.statedSafetyOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
+      const type = java.safety.statedOf(variable) === 'stateful' ? java.types.actual(variable) : undefined;
       if (!type || hasDeclaredGuard(variable) || isUsedWithoutState(java, variable)) continue;
       const uses = variable.role === 'field' ? liveUses(java, variable).filter(({ kind }) => kind === 'mutate') : [];
       const evidence = variable.role === 'field' ? java.sharing.evidence(variable) : undefined;
@@ -69,12 +64,21 @@ export const sharedUnsafeObject: Rule = {
       report(
         withDoubt(
           problem,
-          singleThreadedProgram(java, use.node) ?? inLargerCode(java, use.node, () => carefulCallers(java, use.node)),
+          singleThreadedProgram(java, use.node) ??
+            inLargerCode(java, use.node, () => onlyForLogs(java, variable, uses) ?? carefulCallers(java, use.node)),
         ),
       );
     }
   },
 };
+
+/** Not for a date format, whose calendar throws often when it is shared. */
+function onlyForLogs(java: JavaFile, variable: Variable, uses: Access[]): Doubt {
+  const isLogged = uses.length > 0 && uses.every(({ node }) => isOnlyLogged(node));
+  return isLogged && java.types.isA(variable, 'NumberFormat')
+    ? 'the numbers that it formats are only logged'
+    : undefined;
+}
 
 /** These calls leave the object as it is, once it is set up. */
 function isUsedWithoutState(java: JavaFile, variable: Variable): boolean {
@@ -124,7 +128,7 @@ function givenToEachThread(java: JavaFile, variable: Variable): Access | undefin
 /** `FORMATS.get(pattern).format(date)`: however safe the map is, all threads get the same object from it. */
 function usedFromStaticMap(java: JavaFile, map: Variable): Problem | undefined {
   const type = has(map, 'static') && java.types.isA(map, 'Map') ? java.types.of(map)?.args[1] : undefined;
-  if (!type || java.types.safetyOfType(type) !== 'stateful') return undefined;
+  if (!type || java.safety.ofType(type) !== 'stateful') return undefined;
   const use = liveUses(java, map).find((each) => {
     const next = each.call && /^(get|computeIfAbsent)$/.test(each.call.name) ? each.call.parent : undefined;
     return next?.kind === 'call' && next.receiver === each.call && next.name !== 'clone' && isUnguarded(java, each);

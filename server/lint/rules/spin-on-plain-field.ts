@@ -9,7 +9,7 @@ import { onlyForTests, singleThreadedProgram } from '../state/callers';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { isThreadBody, soleRunners } from '../state/overlap';
-import { placeOf } from '../state/uses';
+import { placeOf } from '../state/wording';
 
 const PAUSES = /^(sleep|yield|onSpinWait|parkNanos|park|interrupt|currentThread|printStackTrace)$/;
 const BLOCKS = /^(sleep|take|poll|wait|await|accept|receive|select|read\w*)$/;

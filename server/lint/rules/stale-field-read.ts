@@ -16,6 +16,7 @@ import {
   weakSharing,
   withDoubt,
 } from '../state/doubt';
+import { hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode, isOnlyShown } from '../state/harm';
 import {
   areOnOneThread,
@@ -27,7 +28,8 @@ import {
   taskUses,
   waitsBefore,
 } from '../state/overlap';
-import { hasDeclaredGuard, hasOtherExclusion, liveUses, placeOf, where } from '../state/uses';
+import { hasDeclaredGuard, liveUses } from '../state/uses';
+import { placeOf, where } from '../state/wording';
 
 type Pair = [write: Access, read: Access];
 
@@ -116,7 +118,7 @@ function isAnnounced(java: JavaFile, { node, code }: Access): boolean {
     writesVolatile ||
     java.calls.in(code).some((call) => {
       if (call.kind !== 'call' || !call.receiver || !SIGNALS.test(call.name) || !canFollow(node, call)) return false;
-      return java.types.safetyOf(call.receiver) === 'concurrent';
+      return java.safety.of(call.receiver) === 'concurrent';
     })
   );
 }

@@ -9,8 +9,10 @@ import { isDeclaredAlone } from '../fixes/locking';
 import { isPlainStore } from '../fixes/sharedField';
 import type { Fix, Rule } from '../rule';
 import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
+import { hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode } from '../state/harm';
-import { hasOtherExclusion, isRacyChange, liveUses, placeOf, racyChanges, type Use } from '../state/uses';
+import { isRacyChange, liveUses, racyChanges, type Use } from '../state/uses';
+import { placeOf } from '../state/wording';
 
 export const staticGuardedByInstanceLock: Rule = {
   id: 'static-guarded-by-instance-lock',
@@ -62,7 +64,7 @@ function harmless(java: JavaFile, { node, kind, variable }: Use): Doubt {
 }
 
 function needsLock(java: JavaFile, use: Use): boolean {
-  if (use.kind === 'mutate') return isRacyChange(java, use) || java.types.safetyOf(use.variable) === 'stateful';
+  if (use.kind === 'mutate') return isRacyChange(java, use) || java.safety.of(use.variable) === 'stateful';
   return isChange(use) && !(has(use.variable, 'volatile') && isPlainStore(java, use));
 }
 

@@ -4,9 +4,10 @@ import type { Task } from '../../java/threads';
 import { find, variableOf } from '../../java/tree';
 import type { Rule } from '../rule';
 import { fateOf, type Role } from '../support/fate';
+import { isLogging } from '../support/logging';
 import { laterStages, workIn } from '../support/tasks';
 import { isAssertion, nodesRunBy } from '../support/tests';
-import { catches, catchesAround, isLogging } from '../support/throwing';
+import { catches, catchesAround } from '../support/throwing';
 
 const IN_FUTURE = 'stays in a future that nobody reads,';
 const ONLY_LOOKS = /^(isDone|cancel|isCancelled)$/;

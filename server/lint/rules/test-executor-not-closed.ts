@@ -1,10 +1,10 @@
-import type { JavaFile } from '../../java/file';
 import type { Variable } from '../../java/ast';
+import type { JavaFile } from '../../java/file';
+import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { holderOf } from '../support/counting';
 import { fateOf, isCalled } from '../support/fate';
 import { poolsIn } from '../support/pools';
-import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
 
 export const testExecutorNotClosed: Rule = {
   id: 'test-executor-not-closed',

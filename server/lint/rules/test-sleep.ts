@@ -1,11 +1,11 @@
 import type { Call, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
+import { statementsAfter } from '../../java/tree';
 import { isSetUp } from '../../tests/frameworks';
 import { replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { allStarts, isBetween, isInPollingLoop, testsIn, type Start, type TestEvents } from '../support/tests';
 import { blocks, checksAfter, joinCall, waitsFor } from '../support/testWork';
-import { statementsAfter } from '../support/waitGuards';
 
 const STARTS_WORK =
   /^(start|submit|execute$|schedule|publish|send|fire|emit|post|enqueue|dispatch|trigger|subscribe|launch)(?![a-z])|Async|InBackground/;

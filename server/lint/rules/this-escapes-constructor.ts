@@ -45,5 +45,5 @@ function handsToOthers(java: JavaFile, call: Call): boolean {
   const root = java.values.identity(receiver);
   if (root.startsWith('static:')) return !java.types.isA(receiver, 'ThreadLocal');
   const isGiven = variableOf(value)?.role === 'parameter' || (root.startsWith('unknown:') && value.kind !== 'new');
-  return isGiven && (REGISTERS.test(name) || /^(concurrent|synchronized)$/.test(java.types.safetyOf(receiver) ?? ''));
+  return isGiven && (REGISTERS.test(name) || /^(concurrent|synchronized)$/.test(java.safety.of(receiver) ?? ''));
 }

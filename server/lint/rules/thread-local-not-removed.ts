@@ -1,12 +1,14 @@
 import type { Call, Expr, Method, Node, Stmt, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find, has, isNull, returnedValues, variableOf } from '../../java/tree';
+import { ancestorsInCode, find, has, isNull, returnedValues, statementsAfter, variableOf } from '../../java/tree';
+import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
+import { stateReadBy } from '../state/dependence';
 import { withDoubt } from '../state/doubt';
 import { inLargerCode, isInPublicMethod } from '../state/harm';
-import { isLogging, thrownBy } from '../support/throwing';
-import { placeInBlock, wrapInTryFinally } from '../support/tryFinally';
-import { guardsOf, statementsAfter, stateReadBy } from '../support/waitGuards';
+import { isLogging } from '../support/logging';
+import { thrownBy } from '../support/throwing';
+import { guardsOf } from '../support/waitTests';
 
 const CALLBACK =
   /^(run|call|get|apply|accept|doFilter|proceed|invoke|execute|handle|process|service|dispatch|evaluate|intercept)(?![a-z])/;

@@ -1,16 +1,16 @@
 import type { Call, Node, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, enclosing, enclosingMethod, find, isResultIgnored } from '../../java/tree';
+import { ancestorsInCode, enclosing, enclosingMethod, find, isResultIgnored, statementsAfter } from '../../java/tree';
 import { frameworkOf, isTest } from '../../tests/frameworks';
 import { indentAt, insert, layOut, replace, startsLine } from '../edits';
+import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { lockUses } from '../support/lockUses';
+import { isLogging } from '../support/logging';
 import { isInPollingLoop, testsIn } from '../support/tests';
-import { isInFinally, isLogging } from '../support/throwing';
-import { placeInBlock } from '../support/tryFinally';
-import { statementsAfter } from '../support/waitGuards';
+import { isInFinally } from '../support/throwing';
 import { quoteReceiver } from '../support/wording';
 
 const MAY_GIVE_UP = ['await', 'awaitUntil', 'awaitTermination', 'awaitQuiescence', 'tryLock', 'tryAcquire'];
@@ -19,7 +19,7 @@ const CLEAN_UP =
   /^(shutdown|shutdownNow|close|stop|cancel|interrupt|currentThread|countDown|unlock|release|remove|clear|dispose|destroy|awaitTermination)$/;
 const ASKS_AGAIN = /^(getCount|isTerminated|isDone|isHeldByCurrentThread)$/;
 const NAMES_A_FAILURE = /fail|err|exception|throwable|thrown|cause/i;
-const NAMES_THE_END = /ready|done|complete|finish|started|initiali[sz]ed|closed|connected|stopped/i;
+const NAMES_THE_END = /ready|done|complete|finish|started|initiali[sz]ed|closed|connected|stopped|alive|running/i;
 const ASSERTIONS = {
   jupiter: 'org.junit.jupiter.api.Assertions',
   junit4: 'org.junit.Assert',

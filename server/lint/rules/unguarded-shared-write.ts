@@ -16,19 +16,11 @@ import {
   withDoubt,
   type Doubt,
 } from '../state/doubt';
+import { hasOtherExclusion, isUnguarded } from '../state/exclusion';
 import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, isOwnSlot, overlap, runsAlongside, taskUses } from '../state/overlap';
-import {
-  consequence,
-  hasDeclaredGuard,
-  hasOtherExclusion,
-  isRacyChange,
-  isUnguarded,
-  liveUses,
-  placeOf,
-  racyChanges,
-  relatedUses,
-} from '../state/uses';
+import { hasDeclaredGuard, isRacyChange, liveUses, racyChanges } from '../state/uses';
+import { consequence, placeOf, relatedUses } from '../state/wording';
 
 export const unguardedSharedWrite: Rule = {
   id: 'unguarded-shared-write',
@@ -158,8 +150,8 @@ function changedValueOfSafeMap(java: JavaFile, call: Call): Problem | undefined 
   if (map?.role !== 'field' || maker?.kind !== 'lambda' || change?.kind !== 'call' || change.receiver !== call)
     return undefined;
   const [made] = returnedValues(maker);
-  const type = made && types.safetyOf(made) === 'unsafe' ? types.actual(made) : undefined;
-  if (!type?.library || !isMutatorName(change.name) || types.safetyOf(map) !== 'concurrent') return undefined;
+  const type = made && java.safety.of(made) === 'unsafe' ? types.actual(made) : undefined;
+  if (!type?.library || !isMutatorName(change.name) || java.safety.of(map) !== 'concurrent') return undefined;
   if (
     sharing.isConfined(map.owner) ||
     sharing.isConstruction(call, map) ||

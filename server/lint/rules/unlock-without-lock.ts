@@ -3,12 +3,12 @@ import type { JavaFile } from '../../java/file';
 import { holds } from '../../java/lock';
 import { contains } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
+import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { balancesOf, isOnlyUsedHere, lockUses, otherUses, startsByReleasing, type LockUse } from '../support/lockUses';
 import { catches, catchesAround, isRisky } from '../support/throwing';
-import { placeInBlock } from '../support/tryFinally';
 import { quote } from '../support/wording';
 
 export const unlockWithoutLock: Rule = {

@@ -8,11 +8,14 @@ import { synchronizeField } from '../fixes/locking';
 import type { Rule } from '../rule';
 import { isInStartUp, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { hasOtherExclusion, isUncertain } from '../state/exclusion';
 import { inLargerCode, isInPublicMethod } from '../state/harm';
 import { guardedStatements, lazyInitsOf, sharedLazyInits, type LazyInit } from '../state/lazyInit';
 import { areOnOneThread } from '../state/overlap';
 import { isOneOfAKind, isResource, sourcesOf } from '../state/repeatable';
-import { hasOtherExclusion, isLogCall, isRacyChange, isUncertain, liveUses, placeOf } from '../state/uses';
+import { isRacyChange, liveUses } from '../state/uses';
+import { placeOf } from '../state/wording';
+import { isLogCall } from '../support/logging';
 
 export const unsynchronizedLazyInit: Rule = {
   id: 'unsynchronized-lazy-init',
@@ -147,7 +150,7 @@ function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [te
   const isSetting = isGlobal && isInSetter(write) && isInPublicMethod(java, write.node);
   const isFilled =
     liveUses(java, field).some(({ kind, call }) => kind === 'mutate' && call?.name !== 'computeIfAbsent') &&
-    (isGlobal || (java.types.safetyOf(field) === 'concurrent' && isInPublicMethod(java, write.node)));
+    (isGlobal || (java.safety.of(field) === 'concurrent' && isInPublicMethod(java, write.node)));
   const isOwnInstance =
     has(field, 'static') &&
     sourcesOf(java, value).some(

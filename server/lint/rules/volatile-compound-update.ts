@@ -9,19 +9,12 @@ import type { Rule } from '../rule';
 import { isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { readBehind } from '../state/dependence';
 import { acceptedRace, isInLargeClass, weakSharing, withDoubt, type Doubt } from '../state/doubt';
+import { excludeEachOther, hasOtherExclusion, isOneCriticalSection, isUncertain } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { areOnOneThread, overlapsItself, taskUses } from '../state/overlap';
 import { sourcesOf } from '../state/repeatable';
-import {
-  excludeEachOther,
-  hasOtherExclusion,
-  isOneCriticalSection,
-  isUncertain,
-  liveUses,
-  placeOf,
-  relatedUses,
-  type Use,
-} from '../state/uses';
+import { liveUses, type Use } from '../state/uses';
+import { placeOf, relatedUses } from '../state/wording';
 
 export const volatileCompoundUpdate: Rule = {
   id: 'volatile-compound-update',

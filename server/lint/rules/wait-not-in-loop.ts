@@ -7,15 +7,15 @@ import {
   enclosing,
   enclosingMethod,
   find,
+  statementsAfter,
   statementsOf,
 } from '../../java/tree';
 import { hasComment, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
-import { statementsAfter } from '../support/waitGuards';
-import { missingTest } from '../support/waitTests';
 import { waitsIn, type Signalling } from '../support/waits';
+import { missingTest } from '../support/waitTests';
 import { keywordOf } from '../support/wording';
 
 const FAULTS = {

@@ -3,11 +3,11 @@ import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
 import { enclosingType, has } from '../../java/tree';
 import { wrapStatements } from '../edits';
+import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { areDistinct, asSeenByCaller } from '../support/lockNames';
 import { balancesOf, lockUses } from '../support/lockUses';
 import { catches, catchesAround } from '../support/throwing';
-import { placeInBlock } from '../support/tryFinally';
 import { signallings, type Signalling } from '../support/waits';
 
 const PROMISE =

@@ -6,9 +6,9 @@ import { isSaidToBeForTests } from '../../java/remarks';
 import { isMain } from '../../java/sharing';
 import type { FileSummary } from '../../java/summary';
 import { has, outermostType } from '../../java/tree';
+import { perFileAndKey } from '../support/perFile';
 import type { Doubt } from './doubt';
 import { isInPublicMethod, needsSignOfHarm, switchedOff } from './harm';
-import { perFile } from './uses';
 
 /** A method that more files than this may call is taken to be called in every way. */
 const MAX_CALLING_FILES = 8;
@@ -119,7 +119,7 @@ function* callsFromOtherFiles(java: JavaFile, method: Method): Generator<CallSit
   }
 }
 
-const possibleCallers = perFile((java, method: Method): FileSummary[] => {
+const possibleCallers = perFileAndKey((java, method: Method): FileSummary[] => {
   if (method.form !== 'method' || has(method, 'private') || !java.workspace) return [];
   const named = java.workspace.filesWith(method.name, java.path);
   if (named.length <= MAX_CALLING_FILES) return named;

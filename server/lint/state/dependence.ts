@@ -32,3 +32,22 @@ export function readBehind(java: JavaFile, value: Expr, field: Variable): Node |
 export function dependsOn(java: JavaFile, value: Expr, field: Variable): boolean {
   return readBehind(java, value, field) !== undefined;
 }
+
+const MAX_PARTS = 20;
+
+/** The variables that the node reads, with those behind its locals and behind helpers such as `isFull()`. */
+export function stateReadBy(java: JavaFile, root: Node): Set<Variable> {
+  const variables = new Set<Variable>();
+  const parts = new Set<Node>([root]);
+  for (const part of parts) {
+    walk(part, (node) => {
+      const variable = variableOf(node as Expr);
+      if (variable) variables.add(variable);
+      const helper = node.kind === 'call' && !node.receiver ? java.calls.target(node)?.body : undefined;
+      const sources =
+        variable?.role === 'local' ? java.values.assignedTo(variable).filter(({ end }) => end <= node.start) : [];
+      for (const behind of helper ? [helper] : sources) if (parts.size < MAX_PARTS) parts.add(behind);
+    });
+  }
+  return variables;
+}

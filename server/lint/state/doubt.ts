@@ -7,8 +7,10 @@ import type { JavaFile } from '../../java/file';
 import { isRaceSaidToBeHarmless } from '../../java/remarks';
 import { annotation, enclosingMethod, has, outermostType, variableOf } from '../../java/tree';
 import type { Problem } from '../rule';
+import { perFileAndKey } from '../support/perFile';
+import { isUnguarded } from './exclusion';
 import { inLargerCode, internalPackage, onlyDiagnostic } from './harm';
-import { isUnguarded, perFile, racyChanges } from './uses';
+import { racyChanges } from './uses';
 
 /** In a class with no more fields than this, whatever says that it is shared speaks for all of them. */
 const FEW_FIELDS = 4;
@@ -44,7 +46,7 @@ export function isInSetter({ code, value, kind }: Access): boolean {
   );
 }
 
-const unprotectedFields = perFile((java, { fields }: Variable['owner']) =>
+const unprotectedFields = perFileAndKey((java, { fields }: Variable['owner']) =>
   fields.flatMap((field) => {
     const changes = has(field, 'static') ? [] : racyChanges(java, field).filter((use) => isUnguarded(java, use));
     return changes.length > 0 ? { field, isSetting: changes.every(isInSetter) } : [];

@@ -8,5 +8,5 @@ export function isOpenToChange(java: JavaFile, field: Variable): boolean {
     made?.kind === 'new-array' &&
     made.items.length === 0 &&
     (!made.sizes[0] || java.values.integer(made.sizes[0]) === 0);
-  return !isEmptyArray && /^(unsafe|stateful)$/.test(java.types.safetyOf(field) ?? '');
+  return !isEmptyArray && /^(unsafe|stateful)$/.test(java.safety.of(field) ?? '');
 }

@@ -19,15 +19,17 @@ import {
   variableOf,
 } from '../../java/tree';
 import type { JavaType } from '../../java/types';
+import { isLogCall, isOnlyLogged } from '../support/logging';
+import { perFileAndKey } from '../support/perFile';
 import type { Doubt } from './doubt';
 import { isThreadBody } from './overlap';
-import { isLogCall, perFile, touchesContent } from './uses';
+import { touchesContent } from './uses';
 
 const MAX_STATEMENTS_WHEN_SMALL = 20;
 const MAX_IMPORTS_WHEN_ALONE = 2;
 const STATEMENTS = ['expression', 'declaration', 'return', 'throw'] as const;
 
-const isPlain = perFile((java, top: TypeDecl): boolean => {
+const isPlain = perFileAndKey((java, top: TypeDecl): boolean => {
   const statements = STATEMENTS.flatMap((kind): readonly Node[] => java.all(kind));
   const isSmall = statements.filter((each) => contains(top, each)).length <= MAX_STATEMENTS_WHEN_SMALL;
   if (isSmall && standsAlone(java, top)) return true;
@@ -77,11 +79,11 @@ export function isOnlyShown(node: Node): boolean {
   const isLog = (each: Node) => each.kind === 'expression' && isLogCall(each.expression);
   return (
     enclosingMethod(node)?.name === 'toString' ||
+    isOnlyLogged(node) ||
     ancestorsInCode(node).some(
       (outer) =>
         outer.kind === 'throw' ||
         outer.kind === 'assert' ||
-        isLogCall(outer) ||
         isThreadName(outer) ||
         (outer.kind === 'if' &&
           !outer.whenFalse &&
@@ -147,7 +149,7 @@ export function oneWay(java: JavaFile, changes: Access[]): Doubt {
 export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access[]): Doubt {
   const { node, variable, call, kind } = use;
   const isCleared = changes.some((change) => change.code !== use.code && isNull(change.value));
-  if (call && java.types.safetyOf(variable) === 'synchronized' && !isCleared)
+  if (call && java.safety.of(variable) === 'synchronized' && !isCleared)
     return `each call on \`${variable.name}\` takes a lock of its own`;
   const isContainer = java.types.isA(variable, 'Collection', 'Map', 'StringBuilder');
   if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))

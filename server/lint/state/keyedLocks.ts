@@ -3,7 +3,7 @@ import type { Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
 import { find, variableOf } from '../../java/tree';
-import { stateReadBy } from '../support/waitGuards';
+import { stateReadBy } from './dependence';
 
 /** Two locks of one table, taken one inside the other, whose keys the caller chooses and nothing compares with each other. */
 export function chosenByKey(java: JavaFile): { outer: Lock; inner: Lock }[] {

@@ -5,9 +5,11 @@ import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { exclusive } from '../../java/lock';
 import { contains, find, has, isNull, literalText, statementsOf, variableOf, withoutCasts } from '../../java/tree';
+import { perFileAndKey } from '../support/perFile';
 import { isOnlyReachedFrom } from './callers';
+import { isOneCriticalSection } from './exclusion';
 import { isRepeatable, isView } from './repeatable';
-import { isOneCriticalSection, liveUses, perFile, type Use } from './uses';
+import { liveUses, type Use } from './uses';
 
 export interface UnsetTest {
   guard: Guard;
@@ -32,7 +34,7 @@ export interface LazyInit {
 
 const MAX_CALL_DEPTH = 2;
 
-export const lazyInitsOf = perFile((java, field: Variable): LazyInit[] => {
+export const lazyInitsOf = perFileAndKey((java, field: Variable): LazyInit[] => {
   if (has(field, 'final') || java.values.changesOf(field).length === 0) return [];
   return liveUses(java, field).flatMap((write): LazyInit[] => {
     if (write.kind !== 'write' || !write.value || isNull(write.value)) return [];

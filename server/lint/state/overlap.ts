@@ -6,7 +6,8 @@ import { isMain } from '../../java/sharing';
 import type { Task } from '../../java/threads';
 import { ancestorsInCode, contains, enclosingMethod, find, has, storedIn, variableOf } from '../../java/tree';
 import { rebase } from '../../java/values';
-import { hasOtherExclusion, perFile } from './uses';
+import { perFileAndKey } from '../support/perFile';
+import { hasOtherExclusion } from './exclusion';
 
 /** A use as one task makes it. */
 export interface TaskUse {
@@ -34,7 +35,7 @@ const WAITABLE = [
 ];
 
 /** For each piece of code that a task runs, the objects that `this` stands for there. */
-const receiversOf = perFile((java, task: Task): Map<Code, Set<string>> => {
+const receiversOf = perFileAndKey((java, task: Task): Map<Code, Set<string>> => {
   const { values, calls, threads } = java;
   const receivers = new Map<Code, Set<string>>();
   const visit = (code: Code, receiver: string) => {
@@ -62,7 +63,7 @@ function identityOfMade(java: JavaFile, site: Node): string {
 }
 
 /** The uses of a field or captured local that tasks make. */
-export const taskUses = perFile((java, variable: Variable): TaskUse[] => {
+export const taskUses = perFileAndKey((java, variable: Variable): TaskUse[] => {
   if (java.threads.tasks.length === 0) return [];
   return java.accesses.of(variable).flatMap((access) => {
     const runner = java.threads.runnerOf(access.node);

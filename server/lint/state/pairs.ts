@@ -86,11 +86,7 @@ export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | 
     return {
       check: read,
       form: 'update',
-      remedy: isMap
-        ? 'Use `merge` or `compute`.'
-        : isAtomic
-          ? 'Use `addAndGet` or `updateAndGet`.'
-          : 'Hold a lock across both.',
+      remedy: remedyForUpdate(java, variable),
     };
   }
   if (isAtomic) {
@@ -204,6 +200,13 @@ export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | 
           ? /^(>|>=|!=)$/.test(guard.relation)
           : call.name === 'peek' && guard.relation === 'non-null',
   );
+}
+
+function remedyForUpdate({ types }: JavaFile, variable: Variable): string {
+  if (types.isA(variable, 'Map')) return 'Use `merge` or `compute`.';
+  if (types.isA(variable, 'AtomicBoolean')) return 'Use `compareAndSet` in a loop.';
+  if (types.isA(variable, 'AtomicReference', 'AtomicReferenceArray')) return 'Use `updateAndGet`.';
+  return types.isA(variable, ...ATOMICS) ? 'Use `addAndGet` or `updateAndGet`.' : 'Hold a lock across both.';
 }
 
 /** Whether the test is the one that decides on the act, and not a guard far above it such as `if (closed.get()) throw`. */

@@ -42,7 +42,7 @@ export function sourcesOf(java: JavaFile, value: Expr): Expr[] {
 }
 
 function isImmutable(java: JavaFile, type: JavaType | undefined): boolean {
-  return java.types.safetyOfType(type) === 'immutable' || type?.decl?.form === 'enum';
+  return java.safety.ofType(type) === 'immutable' || type?.decl?.form === 'enum';
 }
 
 /** Whether the value is a view such as a map's key set, which has no state besides its link to the object. */
@@ -108,7 +108,7 @@ function hasChangingState(java: JavaFile, made: New): boolean {
   const isOpen = java.declares(type.decl) && fields.some((field) => !has(field, 'final') && !has(field, 'private'));
   return (
     isOpen ||
-    java.types.safetyOfType(type) !== undefined ||
+    java.safety.ofType(type) !== undefined ||
     type.decl.methods.some(({ name }) => /^(set|add|close|incr)/.test(name))
   );
 }

@@ -3,9 +3,9 @@ import type { Expr, Node, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
 import { contains, enclosing, find, has, isResultIgnored, variableOf, walk } from '../../java/tree';
+import { stateReadBy } from '../state/dependence';
 import { capacityOf, poolBehind } from './pools';
 import { isBetween, mayWait, nodesRunBy, type Start, type TestEvents } from './tests';
-import { stateReadBy } from './waitGuards';
 
 const READS = /^(get(?!And)|is[A-Z]|has|contains|size|length|peek|equals|toString|stream|iterator|await|join|sleep)/;
 
@@ -21,14 +21,14 @@ function changedBy(java: JavaFile, { code, argument }: Task): Set<Variable> {
   const visit = (node: Node) => {
     if (node.kind === 'assign' || node.kind === 'increment') note(node.target);
     const isCall = node.kind === 'call' || node.kind === 'method-ref';
-    if (isCall && node.receiver && !READS.test(node.name) && java.types.safetyOf(node.receiver) !== 'immutable')
+    if (isCall && node.receiver && !READS.test(node.name) && java.safety.of(node.receiver) !== 'immutable')
       note(node.receiver);
   };
   const value = argument && java.values.of(argument);
   if (value) walk(value, visit);
   // An object that is the task, or that the task was made from, is there to be changed.
   if (value?.kind === 'new')
-    [argument, ...value.args.filter((each) => java.types.safetyOf(each) !== 'immutable')].forEach(note);
+    [argument, ...value.args.filter((each) => java.safety.of(each) !== 'immutable')].forEach(note);
   for (const run of code?.body ? java.threads.runBy(code) : []) nodesRunBy(java, run).forEach(visit);
   return changed;
 }

@@ -3,6 +3,7 @@ import type { Call, Catch, Method, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { memoize } from '../../java/memo';
 import { ancestorsInCode, walk } from '../../java/tree';
+import { isLogging } from './logging';
 import { perFile } from './perFile';
 
 export type Thrown = 'anything' | 'interruption';
@@ -13,8 +14,6 @@ const HARMLESS = new RegExp(
     '|awaitUninterruptibly|isHeldByCurrentThread|isLocked|countDown|getCount|release|printStackTrace|empty(List|Set|Map)?)$',
 );
 const INTERRUPTIBLE = /^(wait|await|awaitNanos|awaitUntil|sleep|\w*[lL]ockInterruptibly)$/;
-const LOGGING =
-  /^(trace|debug|info|warn|warning|error|severe|fine|finer|finest|log|is\w+Enabled|isLoggable|print|println|printf)$/;
 const RISKY = /^(run|call|accept|apply|close|flush|write|commit|rollback|send|\w*[lL]ockInterruptibly)$/;
 const ATOMICS = [
   'AtomicInteger',
@@ -25,10 +24,6 @@ const ATOMICS = [
   'ThreadLocal',
   'TimeUnit',
 ];
-
-export function isLogging(call: Call): boolean {
-  return LOGGING.test(call.name) && call.receiver !== undefined;
-}
 
 /** What the node itself can throw, its parts aside. */
 export function thrownBy(java: JavaFile, node: Node): Thrown | undefined {

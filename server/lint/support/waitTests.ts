@@ -1,11 +1,11 @@
 // Whether a wait's condition is tested before it, under the lock, and again after it.
 import { isChange } from '../../java/accesses';
 import type { Code, Expr, Loop, Name, Node, Stmt, Variable } from '../../java/ast';
-import type { Guard } from '../../java/conditions';
+import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
-import { alwaysExits, ancestorsInCode, contains, find } from '../../java/tree';
+import { alwaysExits, ancestorsInCode, contains, find, statementsAfter } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
-import { guardsOf, statementsAfter, stateReadBy } from './waitGuards';
+import { stateReadBy } from '../state/dependence';
 import { signallings, type Signalling } from './waits';
 
 type Missing = 'before' | 'after' | undefined;
@@ -166,4 +166,9 @@ function isAnswer(java: JavaFile, value: Expr): boolean {
     value.kind === 'ternary' ||
     java.types.of(value)?.name === 'boolean'
   );
+}
+
+/** The conditions that lead to the node, innermost first, without constants such as `while (true)`. */
+export function guardsOf(java: JavaFile, node: Node): Guard[] {
+  return factsAt(java, node).filter(({ subject }) => subject.kind !== 'literal');
 }

@@ -55,6 +55,15 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
       'private static long calls; public static void call() { calls++; }',
     ],
   ],
+  'shared-unsafe-object': [
+    [
+      'static final NumberFormat F = new DecimalFormat("0"); public static String show(int n) { return F.format(n); }',
+      'static final DateFormat F = new SimpleDateFormat(); public static void show(Date d) { System.err.println(F.format(d)); }',
+    ],
+    [
+      'static final NumberFormat F = new DecimalFormat("0"); public static void show(int n) { System.err.println(F.format(n)); }',
+    ],
+  ],
   'mutable-singleton-field': [
     ['static final A INSTANCE = new A(); private A() {} int n; public int next() { return n++; }'],
     ['static final A INSTANCE = new A(); private A() {} public boolean seen; public void see() { seen = true; }'],

@@ -193,3 +193,14 @@ it('takes the lock that every change holds for the guard, though another is held
     '`queue` is guarded by `this` in `add()`, but is read here under `runner`, which does not keep those threads out.',
   ]);
 });
+
+it('advises only a method that the atomic has', () => {
+  const source =
+    'class A { final AtomicReference<String> s = new AtomicReference<>(); void f() { s.set(s.get() + "a"); } }';
+  expect(findingsOf(source)).toMatchObject([{ message: expect.stringMatching(/\. Use `updateAndGet`\.$/) }]);
+});
+
+it('names the enum of a constant that has a body', () => {
+  const source = 'enum Ids { ONLY { int n; int next() { return n++; } }; abstract int next(); }';
+  expect(findingsOf(source)).toMatchObject([{ message: expect.stringMatching(/^Ids is an enum/) }]);
+});

@@ -1,5 +1,5 @@
 // Finds the earlier call whose result a call on a concurrent collection or atomic relies on.
-import type { Call, Expr, Stmt, Variable } from '../../java/ast';
+import type { Call, Expr, Node, Stmt, Variable } from '../../java/ast';
 import { factsAt, type Guard } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import {
@@ -38,95 +38,103 @@ export const ATOMICS = [
 const COUNTS = /^(incrementAndGet|getAndIncrement|decrementAndGet|getAndDecrement|addAndGet|getAndAdd)$/;
 const READS = /^(get|getOrDefault|intValue|longValue)$/;
 
-export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | undefined {
-  const { types, values } = java;
-  const object = act.receiver && values.identity(act.receiver);
-  const isAtomic = types.isA(variable, ...ATOMICS);
-  const isMap = types.isA(variable, 'Map');
-  const isKeyed = isMap || types.isA(variable, 'List', ...ATOMICS.filter((name) => name.endsWith('Array')));
-  const isOnSame = (node: { kind: string }): node is Call => {
-    const { kind, receiver } = node as Call;
-    return kind === 'call' && receiver !== undefined && values.identity(receiver) === object;
-  };
-  const hasSameKey = ({ args: [key] }: Call) =>
-    key !== undefined && act.args[0] !== undefined && java.source(key) === java.source(act.args[0]);
+/** An earlier call on the same object, whose result decides whether the act is reached. */
+interface Test {
+  call: Call;
+  guard: Guard;
+}
 
-  const written =
-    /^(set|lazySet|put)$/.test(act.name) || (act.name === 'replace' && act.args.length === 2)
-      ? act.args.at(-1)
-      : undefined;
-  const tests = factsAt(java, act).flatMap((guard) =>
-    [guard.subject, guard.other].flatMap((side) => {
-      const call = side && findSource(java, side, isOnSame);
-      return call?.kind === 'call' && call !== act ? { call, guard } : [];
-    }),
-  );
-  const isAbsent = ({ call, guard }: (typeof tests)[number]) =>
-    hasSameKey(call) &&
-    (/^contains(Key)?$/.test(call.name)
-      ? guard.relation === 'false'
-      : call.name === 'get' && guard.relation === 'null' && values.throughLocals(guard.subject) === call);
-  const tested = (
-    remedy: string,
-    matches: (test: (typeof tests)[number]) => boolean,
-    form?: Pair['form'],
-  ): Pair | undefined => {
-    const test = tests.find(matches);
-    return test && { check: test.call, remedy, form };
-  };
+/** The call that may be the second of a pair, with what leads to it. */
+class Act {
+  readonly tests: Test[];
+  /** The value that it stores in place of another. */
+  readonly written: Expr | undefined;
+  /** Whether its first argument picks an entry or an element. */
+  readonly isKeyed: boolean;
 
-  const asked = isMap && act.name === 'put' ? absentByHelper(java, act, isOnSame) : undefined;
-  if (asked) return { check: asked, remedy: 'Use `computeIfAbsent` or `putIfAbsent`.' };
-  const absent = isMap && act.name === 'put' ? tests.find(isAbsent) : undefined;
-  if (absent) return { check: absent.call, remedy: 'Use `computeIfAbsent` or `putIfAbsent`.', form: 'fill' };
-  const read =
-    written &&
-    findSource(java, written, (node) => isOnSame(node) && READS.test(node.name) && (!isKeyed || hasSameKey(node)));
-  if (read?.kind === 'call' && written && values.throughLocals(written) !== read) {
-    return {
-      check: read,
-      form: 'update',
-      remedy: remedyForUpdate(java, variable),
-    };
-  }
-  if (isAtomic) {
-    const isDecision = ({ call, guard }: (typeof tests)[number]) =>
-      READS.test(call.name) &&
-      (!isKeyed || hasSameKey(call)) &&
-      guard.branch.kind !== 'loop' &&
-      (guard.isCertain || written !== undefined) &&
-      !(guard.branch.end < act.start && isOverflowTest(guard));
-    if (written?.kind === 'literal' && written.type === 'boolean' && isAloneInBranch(act)) return undefined;
-
-    const drained = written && readJustBeforeReset(java, act, written, isOnSame);
-    if (drained) return drained;
-    if (written || (COUNTS.test(act.name) && act.parent?.kind !== 'binary' && act.parent?.kind !== 'variable'))
-      return tested(
-        'Use `compareAndSet` or `updateAndGet`.',
-        (test) => isDecision(test) && isDirectly(test.guard, act),
-        tests.some(({ guard }) => isRecordOf(java, guard, written)) ? 'update' : undefined,
-      );
-    return READS.test(act.name) && !isKeyed ? countedJustBefore(java, act, isOnSame) : undefined;
-  }
-  const grows = /^(add|addLast|addFirst|offer|push|put)$/.test(act.name);
-  if (grows && !isMap && tests.some(isAbsent)) {
-    // Adding to a set twice does no harm, unless the test decides on it directly, as in doing something once.
-    if (
-      types.isA(variable, 'Set') &&
-      !tests.some(
-        (test) =>
-          isAbsent(test) && isOnlyTest(java, test.guard, act) && find(test.guard.condition, 'binary').length < 2,
-      )
-    )
-      return undefined;
-    return tested(
-      types.isA(variable, 'Set')
-        ? 'Use the result of `add`.'
-        : 'Use `addIfAbsent` or a set, or hold a lock across both.',
-      isAbsent,
+  constructor(
+    readonly java: JavaFile,
+    readonly act: Call,
+    readonly variable: Variable,
+  ) {
+    this.isKeyed = java.types.isA(variable, 'Map', 'List', ...ATOMICS.filter((name) => name.endsWith('Array')));
+    const stores = /^(set|lazySet|put)$/.test(act.name) || (act.name === 'replace' && act.args.length === 2);
+    this.written = stores ? act.args.at(-1) : undefined;
+    this.tests = factsAt(java, act).flatMap((guard) =>
+      [guard.subject, guard.other].flatMap((side) => {
+        const call = side && findSource(java, side, this.isOnSame);
+        return call?.kind === 'call' && call !== act ? { call, guard } : [];
+      }),
     );
   }
-  const comparesValue = ({ call, guard }: (typeof tests)[number]) =>
+
+  readonly isOnSame = (node: Node): node is Call => {
+    const { values } = this.java;
+    const [own, other] = [this.act.receiver, node.kind === 'call' ? node.receiver : undefined];
+    return own !== undefined && other !== undefined && values.identity(own) === values.identity(other);
+  };
+
+  readonly hasSameKey = ({ args: [key] }: Call): boolean => {
+    const [own] = this.act.args;
+    return key !== undefined && own !== undefined && this.java.source(key) === this.java.source(own);
+  };
+
+  readonly isAbsent = ({ call, guard }: Test): boolean =>
+    this.hasSameKey(call) &&
+    (/^contains(Key)?$/.test(call.name)
+      ? guard.relation === 'false'
+      : call.name === 'get' && guard.relation === 'null' && this.java.values.throughLocals(guard.subject) === call);
+
+  /** The pair with the first test that matches. */
+  readonly tested = (remedy: string, matches: (test: Test) => boolean, form?: Pair['form']): Pair | undefined => {
+    const test = this.tests.find(matches);
+    return test && { check: test.call, remedy, form };
+  };
+}
+
+export function findPair(java: JavaFile, call: Call, variable: Variable): Pair | undefined {
+  const act = new Act(java, call, variable);
+  if (java.types.isA(variable, ...ATOMICS)) return update(act) ?? onAtomic(act);
+  if (java.types.isA(variable, 'Map')) return fill(act) ?? update(act) ?? onMap(act);
+  return update(act) ?? (/^(add|addLast|addFirst|offer|push|put)$/.test(call.name) ? growth(act) : taking(act));
+}
+
+function fill({ java, act, isOnSame, isAbsent, tested }: Act): Pair | undefined {
+  if (act.name !== 'put') return undefined;
+  const remedy = 'Use `computeIfAbsent` or `putIfAbsent`.';
+  const asked = absentByHelper(java, act, isOnSame);
+  return asked ? { check: asked, remedy } : tested(remedy, isAbsent, 'fill');
+}
+
+function update({ java, variable, written, isKeyed, isOnSame, hasSameKey }: Act): Pair | undefined {
+  const isRead = (node: Node) => isOnSame(node) && READS.test(node.name) && (!isKeyed || hasSameKey(node));
+  const read = written && findSource(java, written, isRead);
+  if (!written || read?.kind !== 'call' || java.values.throughLocals(written) === read) return undefined;
+  return { check: read, form: 'update', remedy: remedyForUpdate(java, variable) };
+}
+
+function onAtomic({ java, act, tests, written, isKeyed, isOnSame, hasSameKey, tested }: Act): Pair | undefined {
+  const isDecision = ({ call, guard }: Test) =>
+    READS.test(call.name) &&
+    (!isKeyed || hasSameKey(call)) &&
+    guard.branch.kind !== 'loop' &&
+    (guard.isCertain || written !== undefined) &&
+    !(guard.branch.end < act.start && isOverflowTest(guard));
+  if (written?.kind === 'literal' && written.type === 'boolean' && isAloneInBranch(act)) return undefined;
+
+  const drained = written && readJustBeforeReset(java, act, written, isOnSame);
+  if (drained) return drained;
+  if (written || (COUNTS.test(act.name) && act.parent?.kind !== 'binary' && act.parent?.kind !== 'variable'))
+    return tested(
+      'Use `compareAndSet` or `updateAndGet`.',
+      (test) => isDecision(test) && isDirectly(test.guard, act),
+      tests.some(({ guard }) => isRecordOf(java, guard, written)) ? 'update' : undefined,
+    );
+  return READS.test(act.name) && !isKeyed ? countedJustBefore(java, act, isOnSame) : undefined;
+}
+
+function onMap({ java, act, variable, tests, hasSameKey, tested }: Act): Pair | undefined {
+  const comparesValue = ({ call, guard }: Test) =>
     call.name === 'get' &&
     hasSameKey(call) &&
     isOnlyTest(java, guard, act) &&
@@ -134,45 +142,64 @@ export function findPair(java: JavaFile, act: Call, variable: Variable): Pair | 
     guard.subject.kind !== 'field-access' &&
     (guard.relation === '==' ||
       (guard.relation === 'true' && guard.subject.kind === 'call' && guard.subject.name === 'equals'));
-  if (isMap && act.name === 'put' && tests.some(comparesValue))
+  if (act.name === 'put' && tests.some(comparesValue))
     return tested('Use `replace(key, oldValue, newValue)`.', comparesValue);
-  if (isMap && act.name === 'put' && isEverRemoved(java, variable))
+  if (act.name === 'put' && isEverRemoved(java, variable))
     return tested(
       'Use `replace` or `computeIfPresent`.',
       ({ call, guard }) =>
         call.name === 'containsKey' && hasSameKey(call) && guard.relation === 'true' && isOnlyTest(java, guard, act),
     );
-  if (grows)
+  if (act.name === 'remove' && act.args.length === 1 && tests.some(comparesValue))
+    return tested('Use `remove(key, value)`.', comparesValue);
+  const isTakenOnce = ({ call, guard }: Test) => {
+    const found = variableOf(guard.subject);
+    const isUsedLater = found && java.referencesTo(found).some((use) => canFollow(act, use));
+    return (
+      call.name === 'get' &&
+      hasSameKey(call) &&
+      guard.relation === 'non-null' &&
+      isOnlyTest(java, guard, act) &&
+      isUsedLater === true
+    );
+  };
+  if (act.name === 'remove' && act.args.length === 1 && isResultIgnored(act) && tests.some(isTakenOnce))
+    return tested('Two threads can both get the value. Go on with the result of `remove`.', isTakenOnce);
+  const isTrusted = /^(get|remove)$/.test(act.name) && act.args.length === 1 && isTakenAsPresent(java, act);
+  return isTrusted
+    ? tested(
+        `Call \`${act.name}\` once, and test its result for null.`,
+        ({ call, guard }) =>
+          hasSameKey(call) && /^(containsKey|get)$/.test(call.name) && /^(true|non-null)$/.test(guard.relation),
+        'reread',
+      )
+    : undefined;
+}
+
+function growth({ java, act, variable, tests, isAbsent, tested }: Act): Pair | undefined {
+  const { types } = java;
+  if (!tests.some(isAbsent))
     return tested(
       'Use a bounded queue or a semaphore, or hold a lock across both.',
-      ({ call, guard }) => call.name === 'size' && /^[<>]/.test(guard.relation) && !isMap,
+      ({ call, guard }) => call.name === 'size' && /^[<>]/.test(guard.relation),
     );
-  if (isMap) {
-    if (act.name === 'remove' && act.args.length === 1 && tests.some(comparesValue))
-      return tested('Use `remove(key, value)`.', comparesValue);
-    const isTakenOnce = ({ call, guard }: (typeof tests)[number]) => {
-      const found = variableOf(guard.subject);
-      const isUsedLater = found && java.referencesTo(found).some((use) => canFollow(act, use));
-      return (
-        call.name === 'get' &&
-        hasSameKey(call) &&
-        guard.relation === 'non-null' &&
-        isOnlyTest(java, guard, act) &&
-        isUsedLater === true
-      );
-    };
-    if (act.name === 'remove' && act.args.length === 1 && isResultIgnored(act) && tests.some(isTakenOnce))
-      return tested('Two threads can both get the value. Go on with the result of `remove`.', isTakenOnce);
-    const isTrusted = /^(get|remove)$/.test(act.name) && act.args.length === 1 && isTakenAsPresent(java, act);
-    return isTrusted
-      ? tested(
-          `Call \`${act.name}\` once, and test its result for null.`,
-          ({ call, guard }) =>
-            hasSameKey(call) && /^(containsKey|get)$/.test(call.name) && /^(true|non-null)$/.test(guard.relation),
-          'reread',
-        )
-      : undefined;
-  }
+  // Adding to a set twice does no harm, unless the test decides on it directly, as in doing something once.
+  if (
+    types.isA(variable, 'Set') &&
+    !tests.some(
+      (test) => isAbsent(test) && isOnlyTest(java, test.guard, act) && find(test.guard.condition, 'binary').length < 2,
+    )
+  )
+    return undefined;
+  return tested(
+    types.isA(variable, 'Set') ? 'Use the result of `add`.' : 'Use `addIfAbsent` or a set, or hold a lock across both.',
+    isAbsent,
+  );
+}
+
+/** Taking from a queue or a list that was found not to be empty. */
+function taking({ java, act, variable, isOnSame, tested }: Act): Pair | undefined {
+  const { types, values } = java;
   if (
     enclosing(act, 'try')?.catches.some((clause) =>
       clause.types.some(({ name }) => /NoSuchElement|EmptyStack|OutOfBounds/.test(name)),

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { readSource } from '../encoding';
 import { UserError } from '../errors';
-import { readSource } from '../lint/encoding';
 import type { Files } from './project';
 
 /** The real disk. What cannot be read counts as absent: it only informs a test, and is never its subject. */

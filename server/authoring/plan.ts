@@ -89,7 +89,7 @@ export class Planner {
     const byPair = chosen.map(({ first, second, fields, takesTwoLocks }) => {
       const keyOffset = KEYS_PER_PAIR * this.pairsSoFar++;
       const proven = fields.slice(0, 3).map((field) => {
-        const isSuspected = suspected.some(({ facts }) => facts.field?.name === field.name);
+        const isSuspected = suspected.some((finding) => finding.field?.name === field.name);
         const [writer, other] = usesOf(first.changes, field).length > 0 ? [first, second] : [second, first];
         return prove({ subject, host, first: writer, second: other, field, isSuspected, keyOffset }, this.rehearsal);
       });
@@ -220,7 +220,7 @@ export class Planner {
 
   /** The field that the linter names, or else the one that is changed at the finding or next after it. */
   private fieldOf(finding: Finding, operation: Operation): Variable | undefined {
-    const named = operation.shared.find(({ field }) => field.name === finding.facts.field?.name);
+    const named = operation.shared.find(({ field }) => field.name === finding.field?.name);
     const isHere = ({ node, frame }: Operation['uses'][number]) =>
       frame.method.owner.unit.path === this.subject.sources.main.path && node.end > finding.start;
     return (named ?? operation.changes.find(isHere) ?? operation.changes[0])?.field;

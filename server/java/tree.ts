@@ -260,3 +260,12 @@ export function statementsAfter(node: Node, limit?: Node): Stmt[] {
   }
   return following;
 }
+
+/** The statement that is no more than this expression, with the others of its block. */
+export function placeInBlock(expr: Node): { statement: Stmt; before: Stmt[]; after: Stmt[] } | undefined {
+  const statement = expr.kind === 'variable' || expr.parent?.kind === 'expression' ? expr.parent : undefined;
+  if (statement?.parent?.kind !== 'block') return undefined;
+  const { statements } = statement.parent;
+  const index = statements.indexOf(statement as Stmt);
+  return { statement: statement as Stmt, before: statements.slice(0, index), after: statements.slice(index + 1) };
+}

@@ -1,11 +1,11 @@
 // The meaning of interleave.json. The schema beside this file gives the names that are allowed.
 
 import { findNodeAtLocation, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import { isKnownEncoding } from '../encoding';
 import { UserError } from '../errors';
-import { isKnownEncoding } from './encoding';
-import schema from './interleave.schema.json';
 import { LineMap } from './lines';
 import type { Severity } from './rule';
+import schema from './interleave.schema.json';
 
 export const CONFIG_FILE = 'interleave.json';
 

@@ -3,9 +3,9 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
+import { readSource } from '../encoding';
 import { UserError } from '../errors';
 import { CONFIG_FILE, DEFAULT_CONFIG, parseConfig, type Config } from './config';
-import { readSource } from './encoding';
 
 export interface ProjectConfig extends Config {
   excludes(fileOrFolder: string): boolean;

@@ -138,14 +138,10 @@ export function wrapStatements(
   first: Span,
   last: Span,
   opening: string,
-  closing: string | string[] = '}',
+  closing: string[] = ['}'],
 ): Edit[] {
-  const closingLines = typeof closing === 'string' ? closing.split('\n') : closing;
   if (!startsLine(java, first.start)) {
-    return [
-      insert(first.start, `${opening} `),
-      insert(last.end, ` ${closingLines.map((line) => line.trim()).join(' ')}`),
-    ];
+    return [insert(first.start, `${opening} `), insert(last.end, ` ${closing.map((line) => line.trim()).join(' ')}`)];
   }
   const [indent, unit, eol] = [indentAt(java, first.start), indentUnit(java), lineEnd(java)];
   const end = last.end + (/^[ \t]*\/\/[^\r\n]*/.exec(java.text.slice(last.end, last.end + 500))?.[0].length ?? 0);
@@ -157,7 +153,7 @@ export function wrapStatements(
   return [
     insert(first.start, opening + eol + indent + unit),
     ...deeper,
-    insert(end, eol + indent + layOut(java, indent, closingLines)),
+    insert(end, eol + indent + layOut(java, indent, closing)),
   ];
 }
 
@@ -180,4 +176,11 @@ export function addMember(java: JavaFile, type: TypeDecl, lines: string[]): Edit
 /** Whether replacing the span would lose a comment. */
 export function hasComment(java: JavaFile, span: Span): boolean {
   return java.comments.some(({ start, end }) => span.start <= start && end <= span.end);
+}
+
+/** Whether a keyword added to the field's declaration would apply to it alone. */
+export function isDeclaredAlone(java: JavaFile, field: Variable): boolean {
+  return (
+    java.declares(field) && !field.origin && field.parent?.kind === 'declaration' && field.parent.variables.length === 1
+  );
 }

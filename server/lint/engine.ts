@@ -1,11 +1,10 @@
 // Runs the rules on one file. Pure: text goes in and findings come out.
-import type { Span } from '../java/ast';
 import { analyze, type JavaFile } from '../java/file';
 import type { Tokens } from '../java/syntax/tokens';
 import { contains } from '../java/tree';
 import type { Workspace } from '../java/workspace';
 import { allRules } from './registry';
-import type { Facts, Finding, Problem, Rule } from './rule';
+import type { Finding, Problem, Rule } from './rule';
 import { withoutSeries } from './state/repeats';
 
 export interface LintOptions {
@@ -63,7 +62,7 @@ function supersedes(specific: Reported, general: Reported): boolean {
 }
 
 function toFinding(java: JavaFile, { rule, problem }: Reported): Finding {
-  const { at, message, severity = rule.severity, related = [], fixes = [] } = problem;
+  const { at, message, variable, severity = rule.severity, related = [], fixes = [] } = problem;
   const finding: Finding = {
     rule: rule.id,
     severity,
@@ -72,19 +71,8 @@ function toFinding(java: JavaFile, { rule, problem }: Reported): Finding {
     end: at.end,
     related: related.map(({ at: { start, end }, message, path = java.path }) => ({ path, start, end, message })),
     fixes: fixes.filter((fix) => fix !== undefined),
-    facts: factsOf(java, problem),
+    field: variable?.role === 'field' ? { owner: variable.owner.qualifiedName, name: variable.name } : undefined,
   };
   // Names are slices of the source, and would keep all of it alive for as long as the finding is.
   return structuredClone(finding);
-}
-
-function factsOf(java: JavaFile, { at, variable, methods = [], related = [] }: Problem): Facts {
-  const places: Span[] = [at, ...related.filter(({ path }) => !path || path === java.path).map((place) => place.at)];
-  const named = java.all('method').filter(({ form, owner }) => form !== 'initializer' && owner.form !== 'anonymous');
-  const holders = places.flatMap((place) => named.findLast((method) => contains(method, place)) ?? []);
-  return {
-    type: java.all('type').findLast((type) => type.form !== 'anonymous' && contains(type, at))?.qualifiedName,
-    field: variable?.role === 'field' ? { owner: variable.owner.qualifiedName, name: variable.name } : undefined,
-    methods: [...new Set([...holders, ...methods].map(({ name }) => name))],
-  };
 }

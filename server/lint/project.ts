@@ -38,7 +38,7 @@ export function lintTokens(
     const severity = config.severities.get(finding.rule) ?? finding.severity;
     return severity === 'off' || isSuppressed(finding) ? [] : { ...finding, severity };
   });
-  return { java, lines, isGenerated: false, findings: findings.sort((a, b) => a.start - b.start) };
+  return { java, lines, isGenerated: false, findings };
 }
 
 /** The finding with lines and columns in place of offsets. */

@@ -1,4 +1,4 @@
-import type { Method, Span, Variable } from '../java/ast';
+import type { Span, Variable } from '../java/ast';
 import type { JavaFile } from '../java/file';
 
 export type Severity = 'error' | 'warning' | 'info' | 'hint';
@@ -26,8 +26,6 @@ export interface Problem {
   variable?: Variable;
   /** Further code that belongs to this defect, where the rules that it supersedes stay silent too. */
   covers?: Span[];
-  /** Methods that take part, besides those that hold `at` and the related places. */
-  methods?: Method[];
   /** `path` is given for a place in another file. */
   related?: { at: Span; message: string; path?: string }[];
   /** An absent entry is a fix that would not be sound here. */
@@ -49,15 +47,6 @@ export interface RelatedLocation extends Span {
   message: string;
 }
 
-/** What a test of the defect needs to know. Types are named with their package and outer types. */
-export interface Facts {
-  /** The type that holds the finding. */
-  type?: string;
-  field?: { owner: string; name: string };
-  /** Names of the methods involved, the one that holds the finding first. */
-  methods: string[];
-}
-
 /** Plain data: it keeps no tree alive. */
 export interface Finding extends Span {
   rule: string;
@@ -65,5 +54,6 @@ export interface Finding extends Span {
   message: string;
   related: RelatedLocation[];
   fixes: Fix[];
-  facts: Facts;
+  /** The field that it is about, with its owner's qualified name. */
+  field?: { owner: string; name: string };
 }

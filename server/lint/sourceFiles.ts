@@ -2,9 +2,9 @@
 
 import { existsSync, readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import path from 'node:path';
+import { readSource } from '../encoding';
 import { MAX_CHARACTERS, tooLong } from '../java/syntax/limits';
 import type { ConfigFiles } from './configFiles';
-import { readSource } from './encoding';
 
 const MODULE_FILES = ['pom.xml', 'build.gradle', 'build.gradle.kts'];
 const BUILD_FILES = [...MODULE_FILES, 'settings.gradle', 'settings.gradle.kts', 'build.xml', '.project', '.idea'];
@@ -43,11 +43,6 @@ export function isBuildOutput(file: string, root: string): boolean {
     if (isOutputFolder(folder)) return true;
   }
   return false;
-}
-
-export function isInside(file: string, folder: string): boolean {
-  const relative = path.relative(folder, file);
-  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
 }
 
 /**

@@ -3,11 +3,10 @@
 import type { Annotation, Method, Span, TypeDecl, Variable } from '../java/ast';
 import type { JavaFile } from '../java/file';
 import { annotation, contains } from '../java/tree';
-import { indentAt, insert, lineEnd, replace } from './edits';
 import type { LineMap } from './lines';
-import type { Finding, Fix } from './rule';
+import type { Finding } from './rule';
 
-type Declaration = TypeDecl | Method | Variable;
+export type Declaration = TypeDecl | Method | Variable;
 
 const DIRECTIVE = /^\/[/*][\s*]*interleave-disable-(line|next-line|file)(?![\w-])(.*?)(?:--|\*\/|$)/m;
 
@@ -46,66 +45,19 @@ function directivesIn(java: JavaFile, lines: LineMap): { line?: number; rules?: 
   });
 }
 
-function declarationsIn(java: JavaFile): Declaration[] {
+export function declarationsIn(java: JavaFile): Declaration[] {
   return [...java.all('type'), ...java.all('method'), ...java.all('variable')];
 }
 
-function suppressWarningsOf(declaration: Declaration): Annotation | undefined {
+export function suppressWarningsOf(declaration: Declaration): Annotation | undefined {
   return annotation(declaration, 'SuppressWarnings');
 }
 
-function extentOf(declaration: Declaration): Span {
+export function extentOf(declaration: Declaration): Span {
   return declaration.parent?.kind === 'declaration' ? declaration.parent : declaration;
 }
 
-function isSubjectOf({ facts: { field } }: Finding, declaration: Declaration): boolean {
+function isSubjectOf({ field }: Finding, declaration: Declaration): boolean {
   const isField = declaration.kind === 'variable' && declaration.role === 'field';
   return isField && declaration.name === field?.name && declaration.owner.qualifiedName === field.owner;
-}
-
-/** The ways to silence a finding, the narrowest first. */
-export function suppressionFixes(java: JavaFile, lines: LineMap, finding: Finding): Fix[] {
-  const forFile = {
-    title: `Suppress ${finding.rule} in this file`,
-    edits: [insert(endOfHeader(java), `// interleave-disable-file ${finding.rule}${lineEnd(java)}`)],
-  };
-  return [lineComment(java, lines, finding), memberAnnotation(java, lines, finding), forFile].filter((fix) => !!fix);
-}
-
-/** Below the licence, which tools expect to come first. */
-function endOfHeader({ unit }: JavaFile): number {
-  return unit.packageSpan?.start ?? unit.imports[0]?.start ?? 0;
-}
-
-function lineComment(java: JavaFile, lines: LineMap, finding: Finding): Fix | undefined {
-  const start = lines.startOf(lines.placeOf(finding.start).line);
-  const startsInText = [...java.comments, ...java.all('literal')].some(
-    (span) => span.start < start && start < span.end,
-  );
-  if (startsInText) return undefined;
-  const comment = `${indentAt(java, finding.start)}// interleave-disable-next-line ${finding.rule}${lineEnd(java)}`;
-  return { title: `Suppress ${finding.rule} on this line`, edits: [insert(start, comment)] };
-}
-
-function memberAnnotation(java: JavaFile, lines: LineMap, finding: Finding): Fix | undefined {
-  const member = declarationsIn(java)
-    .filter((declaration) => contains(extentOf(declaration), finding) && takesAnnotation(declaration))
-    .sort((a, b) => extentOf(b).start - extentOf(a).start)[0];
-  if (!member) return undefined;
-  const title = `Suppress ${finding.rule} for ${member.name} with @SuppressWarnings`;
-  const key = `"interleave:${finding.rule}"`;
-  const present = suppressWarningsOf(member);
-  if (present) {
-    const keys = /\(\s*(?:value\s*=\s*)?\{?([^]*?)[\s,]*\}?\s*\)$/.exec(java.source(present))?.[1];
-    return { title, edits: [replace(present, `@SuppressWarnings({${keys ? `${keys}, ` : ''}${key}})`)] };
-  }
-  const { start } = extentOf(member);
-  const indent = indentAt(java, start);
-  const startsLine = lines.placeOf(start).column === indent.length + 1;
-  return { title, edits: [insert(start, `@SuppressWarnings(${key})${startsLine ? lineEnd(java) + indent : ' '}`)] };
-}
-
-function takesAnnotation(declaration: Declaration): boolean {
-  if (declaration.kind === 'variable') return declaration.role === 'field';
-  return declaration.form !== 'anonymous' && declaration.form !== 'initializer';
 }

@@ -8,8 +8,8 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from 'vscode-languageserver';
+import { suppressionFixes } from '../lint/fixes/suppress';
 import type { Fix } from '../lint/rule';
-import { suppressionFixes } from '../lint/suppression';
 import { rangeOf } from './convert';
 import type { Checked } from './diagnostics';
 import { OPEN_RULE_PAGE_COMMAND } from './messages';

@@ -8,7 +8,8 @@ import { tokenize, type Tokens } from '../java/syntax/tokens';
 import { Workspace } from '../java/workspace';
 import { DEFAULT_CONFIG, type Config } from '../lint/config';
 import { ConfigFiles } from '../lint/configFiles';
-import { isBuildOutput, isInside, javaFilesIn, javaFilesUnder, readJava } from '../lint/sourceFiles';
+import { isBuildOutput, javaFilesIn, javaFilesUnder, readJava } from '../lint/sourceFiles';
+import { isInside } from '../run/files';
 import { isOnDisk } from './convert';
 import { neighboursOf } from './neighbours';
 
@@ -47,13 +48,13 @@ export class Sources {
   /** Whether the path is build output or excluded. */
   isSkipped(file: string): boolean {
     if (!isOnDisk(file)) return false;
-    const roots = this.roots.filter((root) => isInside(file, root));
+    const roots = this.roots.filter((root) => isInside(root, file));
     const isOutput = roots.length > 0 && roots.every((root) => isBuildOutput(file, root));
     return isOutput || this.configs.forFile(file).excludes(file);
   }
 
   belongsToWorkspace(file: string): boolean {
-    return isOnDisk(file) && this.roots.some((root) => isInside(file, root)) && !this.isSkipped(file);
+    return isOnDisk(file) && this.roots.some((root) => isInside(root, file)) && !this.isSkipped(file);
   }
 
   /** Parses the file's present text and tells the workspace of it. Throws when it cannot be read or is past a limit. */

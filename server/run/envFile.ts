@@ -1,7 +1,7 @@
 // Reads a .env file. Node's own parseEnv takes a stray line, even one of spaces, for the start of the next name.
 
+import { readSource } from '../encoding';
 import { UserError } from '../errors';
-import { readSource } from '../lint/encoding';
 import { isFile } from './files';
 
 /** A value in quotes may span lines. One without ends at a comment. */

@@ -1,7 +1,7 @@
 // The runner knows a place by its class and file name. This finds the file, and the text of the line.
 
 import path from 'node:path';
-import { readSource } from '../lint/encoding';
+import { readSource } from '../encoding';
 import { isFile } from './files';
 import type { Program } from './project/programs';
 import type { Failure, Place, Step, TestResult } from './result';

@@ -1,8 +1,8 @@
 // Findings as code frames.
 
 import picocolors from 'picocolors';
+import { readSource } from '../../encoding';
 import { ConfigFiles } from '../../lint/configFiles';
-import { readSource } from '../../lint/encoding';
 import { LineMap } from '../../lint/lines';
 import { isLoud, type LintReport, type Location, type ReportedFinding } from '../../lint/report';
 import { displayPath, printable } from '../terminal';

@@ -20,7 +20,7 @@ export function typeDeclaration(cursor: Cursor, start: number, written: Modifier
   const name = cursor.isName() ? cursor.word : '';
   const type = emptyType(cursor, isAnnotation ? 'annotation' : keyword, name, cursor.takeName(), written, outer);
   type.start = start;
-  if (outer && (keyword !== 'class' || outer.form === 'interface')) imply(type, 'static');
+  if (outer && keyword !== 'class') imply(type, 'static');
   if (keyword === 'record') imply(type, 'final');
   type.typeParameters = typeParameters(cursor);
   for (const component of keyword === 'record' ? parameterList(cursor).parameters : NONE) {
@@ -137,7 +137,11 @@ function enumConstants(cursor: Cursor): void {
 export function member(cursor: Cursor, start: number, written: Modifiers): void {
   const { owner } = cursor;
   if (cursor.is('{')) return initialize(owner, written, block(cursor));
-  if (startsTypeDeclaration(cursor)) return void owner.memberTypes.push(typeDeclaration(cursor, start, written, owner));
+  if (startsTypeDeclaration(cursor)) {
+    const nested = typeDeclaration(cursor, start, written, owner);
+    if (owner.form === 'interface' || owner.form === 'annotation') imply(nested, 'public', 'static');
+    return void owner.memberTypes.push(nested);
+  }
   const generics = typeParameters(cursor);
   skipAnnotations(cursor);
   if (!cursor.isNameOrPrimitive()) return;

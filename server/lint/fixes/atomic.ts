@@ -1,12 +1,11 @@
 import type { Access } from '../../java/accesses';
-import type { Expr, Variable } from '../../java/ast';
+import type { Assign, Binary, Expr, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { contains, has, isResultIgnored, variableOf } from '../../java/tree';
-import { addModifier, changeModifier, insert, replace, useType } from '../edits';
+import { addModifier, changeModifier, insert, isDeclaredAlone, replace, useType } from '../edits';
 import type { Edit, Fix } from '../rule';
 import { dependsOn } from '../state/dependence';
-import { isDeclaredAlone } from './locking';
 
 const ATOMICS = new Map([
   ['int', 'AtomicInteger'],
@@ -22,7 +21,11 @@ export function makeAtomic(java: JavaFile, field: Variable): Fix | undefined {
   // A serialized form, an updater or a VarHandle would still expect the primitive.
   const isNamedInText = java.all('literal').some(({ text }) => text === `"${field.name}"`);
   if (isNamedInText || (!has(field, 'static') && java.types.isA(field.owner, 'Serializable'))) return undefined;
-  const uses = java.accesses.of(field).map((access) => rewrite(java, access));
+  // Backwards, so that in `n = other.n` the `.get()` comes before the `)` that goes in at the same place.
+  const uses = java.accesses
+    .of(field)
+    .toReversed()
+    .map((access) => rewrite(java, access));
   if (uses.includes(undefined)) return undefined;
   const { name, imports } = useType(java, `java.util.concurrent.atomic.${simpleName}`);
   const creation = initializer
@@ -50,7 +53,7 @@ function opening(java: JavaFile, from: number, value: Expr): string {
 
 function rewrite(java: JavaFile, { node, kind, variable }: Access): Edit[] | undefined {
   const change = node.parent;
-  if (kind === 'read') return isOperandOfOwnUpdate(node, variable) ? [] : [insert(node.end, '.get()')];
+  if (kind === 'read') return isOperandOfOwnUpdate(java, node) ? [] : [insert(node.end, '.get()')];
   if (change?.kind !== 'assign' && change?.kind !== 'increment') return undefined;
   const isTested = factsAt(java, change).some(({ subject, other }) =>
     [subject, other].some((side) => side && dependsOn(java, side, variable)),
@@ -61,7 +64,7 @@ function rewrite(java: JavaFile, { node, kind, variable }: Access): Edit[] | und
     const method = change.isPrefix || isResultIgnored(change) ? `${verb.toLowerCase()}AndGet` : `getAnd${verb}`;
     return [replace(change, `${java.source(node)}.${method}()`)];
   }
-  const sum = change.operator === '=' ? ownSum(change.value, variable) : undefined;
+  const sum = ownSum(java, change);
   const operator = sum?.operator ?? change.operator.slice(0, -1);
   const operand = sum?.right ?? change.value;
   const operandType = java.types
@@ -84,17 +87,15 @@ function rewrite(java: JavaFile, { node, kind, variable }: Access): Edit[] | und
   ];
 }
 
-/** `n + x` or `n - x`, for the variable `n`. */
-function ownSum(value: Expr, variable: Variable) {
-  return value.kind === 'binary' && /^[+-]$/.test(value.operator) && variableOf(value.left) === variable
-    ? value
-    : undefined;
+/** The value of `n = n + x` or `n = n - x`, where both are the field of one object. */
+function ownSum({ values }: JavaFile, { operator, target, value }: Assign): Binary | undefined {
+  const isSum = operator === '=' && value.kind === 'binary' && /^[+-]$/.test(value.operator);
+  if (!isSum || variableOf(value.left) !== variableOf(target)) return undefined;
+  return values.identity(value.left) === values.identity(target) ? value : undefined;
 }
 
-function isOperandOfOwnUpdate(node: Expr, variable: Variable): boolean {
+function isOperandOfOwnUpdate(java: JavaFile, node: Expr): boolean {
   const assignment = node.parent?.parent;
-  if (assignment?.kind !== 'assign' || assignment.operator !== '=' || variableOf(assignment.target) !== variable)
-    return false;
-  const sum = ownSum(assignment.value, variable);
+  const sum = assignment?.kind === 'assign' ? ownSum(java, assignment) : undefined;
   return sum !== undefined && contains(sum.left, node);
 }

@@ -1,10 +1,19 @@
 import type { Expr, Method, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { contains, find, has, isNull, returnedValues, variableOf, walk } from '../../java/tree';
-import { addMember, changeModifier, hasComment, indentAt, layOut, remove, replace, startsLine } from '../edits';
+import {
+  addMember,
+  changeModifier,
+  hasComment,
+  indentAt,
+  isDeclaredAlone,
+  layOut,
+  remove,
+  replace,
+  startsLine,
+} from '../edits';
 import type { Fix } from '../rule';
 import type { LazyInit } from '../state/lazyInit';
-import { isDeclaredAlone } from './locking';
 
 /** Moves a lazily made static into a nested class, which the JVM initialises once, on first use. */
 export function useHolderClass(java: JavaFile, { field, write, value }: LazyInit): Fix | undefined {

@@ -4,17 +4,10 @@ import type { JavaFile } from '../../java/file';
 import { holds, makeLock, type Lock } from '../../java/lock';
 import { isMain } from '../../java/sharing';
 import { contains, enclosingMethod, find, has, statementOf } from '../../java/tree';
-import { addModifier, indentAt, lineEnd, startsLine, wrapStatements } from '../edits';
+import { addModifier, indentAt, isDeclaredAlone, lineEnd, startsLine, wrapStatements } from '../edits';
 import type { Edit, Fix } from '../rule';
 import { isThreadBody, isWait } from '../state/overlap';
 import { liveUses } from '../state/uses';
-
-/** Whether a keyword added to the field's declaration would apply to it alone. */
-export function isDeclaredAlone(java: JavaFile, field: Variable): boolean {
-  return (
-    java.declares(field) && !field.origin && field.parent?.kind === 'declaration' && field.parent.variables.length === 1
-  );
-}
 
 export function makeVolatile(java: JavaFile, field: Variable): Fix | undefined {
   if (!isDeclaredAlone(java, field) || has(field, 'final') || has(field, 'volatile')) return undefined;
@@ -22,7 +15,7 @@ export function makeVolatile(java: JavaFile, field: Variable): Fix | undefined {
 }
 
 /** The monitor that a `synchronized` method would take to guard the field. */
-export function ownMonitor(java: JavaFile, field: Variable): Lock {
+function ownMonitor(java: JavaFile, field: Variable): Lock {
   const { owner } = field;
   return has(field, 'static')
     ? makeLock('monitor', `class:${owner.qualifiedName}`, `${owner.name}.class`, field)
@@ -100,7 +93,7 @@ export function statementsAround(java: JavaFile, nodes: Node[]): Stmt[] | undefi
     first = first.parent && statementOf(first.parent);
   }
   if (!first || (enclosingMethod(first)?.form === 'initializer' && first.code?.kind !== 'lambda')) return undefined;
-  const siblings = first.parent?.kind === 'block' ? first.parent.statements : [first];
+  const siblings = first.parent?.kind === 'block' || first.parent?.kind === 'case' ? first.parent.statements : [first];
   const range: Stmt[] = [];
   const needed = [...nodes];
   for (const statement of siblings) {

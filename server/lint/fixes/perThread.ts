@@ -1,9 +1,8 @@
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { enclosingMethod, find, has } from '../../java/tree';
-import { addModifier, insert } from '../edits';
+import { addModifier, insert, isDeclaredAlone } from '../edits';
 import type { Fix } from '../rule';
-import { isDeclaredAlone } from './locking';
 
 /** Gives each thread its own copy, where the initialiser alone sets the object up. */
 export function makePerThread(java: JavaFile, field: Variable): Fix | undefined {

@@ -1,17 +1,8 @@
-import type { Node, Stmt } from '../../java/ast';
+import type { Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { contains } from '../../java/tree';
 import { remove, wrapStatements } from '../edits';
 import type { Edit } from '../rule';
-
-/** The statement that is no more than this expression, with the others of its block. */
-export function placeInBlock(expr: Node): { statement: Stmt; before: Stmt[]; after: Stmt[] } | undefined {
-  const statement = expr.kind === 'variable' || expr.parent?.kind === 'expression' ? expr.parent : undefined;
-  if (statement?.parent?.kind !== 'block') return undefined;
-  const { statements } = statement.parent;
-  const index = statements.indexOf(statement as Stmt);
-  return { statement: statement as Stmt, before: statements.slice(0, index), after: statements.slice(index + 1) };
-}
 
 /**
  * Puts statements in a `try` whose `finally` runs `cleanup`. With `moved`, which is that clean-up as one of the

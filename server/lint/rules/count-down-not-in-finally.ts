@@ -1,7 +1,7 @@
 import type { Call } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find, statementsAfter } from '../../java/tree';
-import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
+import { ancestorsInCode, find, placeInBlock, statementsAfter } from '../../java/tree';
+import { wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { catchesAround, firstThrower, isInFinally, stops } from '../support/throwing';
 import { quote, quoteReceiver } from '../support/wording';

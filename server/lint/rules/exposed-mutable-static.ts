@@ -1,8 +1,7 @@
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { has, returnedValues, variableOf } from '../../java/tree';
-import { addModifier } from '../edits';
-import { isDeclaredAlone } from '../fixes/locking';
+import { addModifier, isDeclaredAlone } from '../edits';
 import type { Rule } from '../rule';
 import { isOpenToChange } from '../state/exposure';
 

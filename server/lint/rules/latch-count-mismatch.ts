@@ -3,7 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { enclosingMethod, isResultIgnored } from '../../java/tree';
 import { replace } from '../edits';
 import type { Rule } from '../rule';
-import { amountOf, sizeOf, total, type Runs } from '../support/counting';
+import { amountOf, sizeOf, threadsIn, total, type Runs } from '../support/counting';
 import { synchronizers, type Synchronizer } from '../support/synchronizers';
 import { catches, catchesAround } from '../support/throwing';
 import { plural } from '../support/wording';
@@ -104,10 +104,7 @@ function ofLatch(java: JavaFile, { name, count, waits, isPassedOn }: Synchronize
 }
 
 function ofBarrier({ name, count, isPassedOn }: Synchronizer, runs: Runs[]): Mismatch | undefined {
-  const threads = [...new Map(runs.map((each) => [each.task, each.threads])).values()].reduce(
-    (sum, each) => sum + each,
-    0,
-  );
+  const threads = threadsIn(runs);
   const arrivals = total(runs);
   const isExact = runs.every((each) => each.isExact) && !isPassedOn;
   if (threads < count) {

@@ -1,9 +1,9 @@
 import { isChange } from '../../java/accesses';
 import type { Call, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { canFollow, contains, find, returnedValues, variableOf } from '../../java/tree';
+import { canFollow, find, placeInBlock, returnedValues, variableOf } from '../../java/tree';
 import { isTest } from '../../tests/frameworks';
-import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
+import { wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
@@ -145,10 +145,7 @@ function unlockInFinally(java: JavaFile, { steps, lock }: LockUse, acquisition: 
 /** The statements that run once the call has the lock. */
 function guardedBy(acquisition: Call): Stmt[] {
   const { parent } = acquisition;
-  if (parent?.kind === 'if')
-    return parent.whenTrue.kind === 'block' && !contains(parent.whenTrue, acquisition)
-      ? parent.whenTrue.statements
-      : [];
+  if (parent?.kind === 'if') return parent.whenTrue.kind === 'block' ? parent.whenTrue.statements : [];
   return /^try/.test(acquisition.name)
     ? []
     : (placeInBlock(parent?.kind === 'variable' ? parent : acquisition)?.after ?? []);

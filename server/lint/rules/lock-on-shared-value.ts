@@ -3,7 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { has, isNull, variableOf, withoutCasts } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { isConstant } from '../../java/values';
-import { addModifier, replace } from '../edits';
+import { addModifier, isDeclaredAlone, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
@@ -90,22 +90,23 @@ function isFromValueFactory({ types }: JavaFile, value: Expr): boolean {
 
 /** Equal constants were one lock for all objects, so the new one is static. */
 function plainObject(java: JavaFile, field: Variable): Fix | undefined {
-  const { type, initializer, parent, owner } = field;
+  const { type, initializer, owner } = field;
   const isOnlyMonitor = java
     .referencesTo(field)
     .every(
       ({ parent: use }) =>
         use?.kind === 'synchronized' || (use?.kind === 'call' && /^(wait|notify|notifyAll)$/.test(use.name)),
     );
-  const isAlone = parent?.kind === 'declaration' && parent.variables.length === 1;
+  const canBeFinal = isDeclaredAlone(java, field) && !has(field, 'volatile');
   const canBeStatic = !owner.outer || has(owner, 'static') || has(field, 'static');
-  if (!type || !initializer || !has(field, 'private') || !isOnlyMonitor || !isAlone || !canBeStatic) return undefined;
+  if (!type || !initializer || !has(field, 'private') || !isOnlyMonitor || !canBeFinal || !canBeStatic)
+    return undefined;
   if (!/^(literal|field-access)$/.test(initializer.kind) || variableOf(initializer)) return undefined;
   const twins = java
     .all('literal')
     .filter((other) => other.type === 'String' && other.text === java.source(initializer));
   if (twins.length > 1) return undefined;
-  const modifiers = ['static', 'final'].filter((word) => !has(field, word) && !has(field, 'volatile'));
+  const modifiers = ['static', 'final'].filter((word) => !has(field, word));
   const edits = [
     ...modifiers.map((word) => addModifier(java, field, word)),
     replace(type, 'Object'),

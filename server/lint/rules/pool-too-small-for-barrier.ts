@@ -4,7 +4,7 @@ import type { Task } from '../../java/threads';
 import { canFollow } from '../../java/tree';
 import { replace } from '../edits';
 import type { Problem, Rule } from '../rule';
-import { total, type Runs } from '../support/counting';
+import { threadsIn, total } from '../support/counting';
 import { fateOf } from '../support/fate';
 import { capacityOf, poolBehind, poolsIn, type Pool } from '../support/pools';
 import { synchronizers, type Synchronizer } from '../support/synchronizers';
@@ -62,13 +62,6 @@ function threadsNeeded(java: JavaFile, synchronizer: Synchronizer, isOnPool: IsO
         !task.repeated,
     );
   return elsewhere.length === 0 && ahead?.length ? threadsIn(ahead) + 1 : 0;
-}
-
-function threadsIn(runs: Runs[]): number {
-  return [...new Map(runs.map(({ task, threads }) => [task, threads])).values()].reduce(
-    (sum, threads) => sum + threads,
-    0,
-  );
 }
 
 /** Whether a task that has counted down keeps its thread until the latch opens: by waiting for it, or for a gate behind it. */

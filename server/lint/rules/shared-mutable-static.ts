@@ -3,7 +3,7 @@ import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
 import { enclosing, has, outermostType, variableOf } from '../../java/tree';
-import { isPlainStore, protectField } from '../fixes/sharedField';
+import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
 import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { dependsOn, findSource } from '../state/dependence';
@@ -12,7 +12,7 @@ import { isUnguarded } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { isOwnSlot, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
-import { hasDeclaredGuard, liveUses, racyChanges, type Use } from '../state/uses';
+import { hasDeclaredGuard, isPlainStore, liveUses, racyChanges, type Use } from '../state/uses';
 import { consequence, placeOf, relatedUses } from '../state/wording';
 
 const MAX_SETTINGS = 3;

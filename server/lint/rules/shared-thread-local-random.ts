@@ -1,8 +1,7 @@
 import type { Expr, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { has } from '../../java/tree';
-import { hasComment, remove, replace } from '../edits';
-import { isDeclaredAlone } from '../fixes/locking';
+import { hasComment, isDeclaredAlone, remove, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { areOnOneThread, capturedLocals, soleRunners } from '../state/overlap';
 

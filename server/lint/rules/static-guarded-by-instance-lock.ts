@@ -3,16 +3,15 @@ import type { JavaFile } from '../../java/file';
 import { exclusive, type Lock } from '../../java/lock';
 import { isRepeated } from '../../java/threads';
 import { enclosingType, has, variableOf } from '../../java/tree';
-import { addModifier, replace } from '../edits';
+import { addModifier, isDeclaredAlone, replace } from '../edits';
 import { makeAtomic } from '../fixes/atomic';
-import { isDeclaredAlone } from '../fixes/locking';
-import { isPlainStore } from '../fixes/sharedField';
 import type { Fix, Rule } from '../rule';
 import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
 import { hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode } from '../state/harm';
-import { isRacyChange, liveUses, racyChanges, type Use } from '../state/uses';
+import { isPlainStore, isRacyChange, liveUses, racyChanges, type Use } from '../state/uses';
 import { placeOf } from '../state/wording';
+import { signallings } from '../support/waits';
 
 export const staticGuardedByInstanceLock: Rule = {
   id: 'static-guarded-by-instance-lock',
@@ -99,7 +98,9 @@ function shareLock(java: JavaFile, lock: Lock, { variable: field, node }: Use): 
     ({ code }) => code && java.accesses.in(code).every((use) => has(use.variable, 'static')),
   );
   const isInBlocks = uses.every(({ held }) => held.every(({ at }) => blocks.some(({ monitor }) => monitor === at)));
-  if (!node.code || !guardsOnlyStatics || !isInBlocks) return undefined;
+  // These calls would still need the old monitor.
+  const isWaitedOn = signallings(java).some((each) => each.lock?.key === lock.key);
+  if (!node.code || !guardsOnlyStatics || !isInBlocks || isWaitedOn) return undefined;
   const name = `${field.owner.name}.class`;
   return { title: `Lock on \`${name}\``, edits: blocks.map(({ monitor }) => replace(monitor, name)) };
 }

@@ -1,6 +1,7 @@
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
+import { placeInBlock } from '../../java/tree';
+import { wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { holderOf } from '../support/counting';
 import { fateOf, isCalled } from '../support/fate';

@@ -1,7 +1,16 @@
 import type { Call, Expr, Method, Node, Stmt, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, find, has, isNull, returnedValues, statementsAfter, variableOf } from '../../java/tree';
-import { placeInBlock, wrapInTryFinally } from '../fixes/tryFinally';
+import {
+  ancestorsInCode,
+  find,
+  has,
+  isNull,
+  placeInBlock,
+  returnedValues,
+  statementsAfter,
+  variableOf,
+} from '../../java/tree';
+import { wrapInTryFinally } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { stateReadBy } from '../state/dependence';
 import { withDoubt } from '../state/doubt';

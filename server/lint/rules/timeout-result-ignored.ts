@@ -1,9 +1,16 @@
 import type { Call, Node, Stmt } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { ancestorsInCode, enclosing, enclosingMethod, find, isResultIgnored, statementsAfter } from '../../java/tree';
+import {
+  ancestorsInCode,
+  enclosing,
+  enclosingMethod,
+  find,
+  isResultIgnored,
+  placeInBlock,
+  statementsAfter,
+} from '../../java/tree';
 import { frameworkOf, isTest } from '../../tests/frameworks';
 import { indentAt, insert, layOut, replace, startsLine } from '../edits';
-import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';

@@ -4,7 +4,7 @@ import type { JavaFile } from '../../java/file';
 import { isMutatorName } from '../../java/library';
 import { has, isNull, returnedValues, variableOf } from '../../java/tree';
 import { simpleName } from '../../java/types';
-import { isPlainStore, protectField } from '../fixes/sharedField';
+import { protectField } from '../fixes/sharedField';
 import type { Problem, Rule } from '../rule';
 import { unseenCallers } from '../state/callers';
 import {
@@ -19,7 +19,7 @@ import {
 import { hasOtherExclusion, isUnguarded } from '../state/exclusion';
 import { inLargerCode, needsSignOfHarm } from '../state/harm';
 import { areOnOneThread, capturedLocals, isOwnSlot, overlap, runsAlongside, taskUses } from '../state/overlap';
-import { hasDeclaredGuard, isRacyChange, liveUses, racyChanges } from '../state/uses';
+import { hasDeclaredGuard, isPlainStore, isRacyChange, liveUses, racyChanges } from '../state/uses';
 import { consequence, placeOf, relatedUses } from '../state/wording';
 
 export const unguardedSharedWrite: Rule = {

@@ -1,9 +1,8 @@
 import type { Call, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { holds } from '../../java/lock';
-import { contains } from '../../java/tree';
+import { contains, placeInBlock } from '../../java/tree';
 import { indentAt, insert, lineEnd, remove, startsLine } from '../edits';
-import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { withDoubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';

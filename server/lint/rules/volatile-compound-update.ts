@@ -112,6 +112,8 @@ function replacedByHelper(java: JavaFile, { value, variable, read }: Use & { rea
 function throughSetter(java: JavaFile, write: Use): Use[] {
   const { code, value } = write;
   if (
+    write.kind !== 'write' ||
+    code.parameters.length === 0 ||
     code.kind !== 'method' ||
     code.body?.statements.length !== 1 ||
     !value ||

@@ -1,9 +1,8 @@
 import type { Code, Method, Node } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
-import { enclosingType, has } from '../../java/tree';
+import { enclosingType, has, placeInBlock } from '../../java/tree';
 import { wrapStatements } from '../edits';
-import { placeInBlock } from '../fixes/tryFinally';
 import type { Fix, Rule } from '../rule';
 import { areDistinct, asSeenByCaller } from '../support/lockNames';
 import { balancesOf, lockUses } from '../support/lockUses';

@@ -1,10 +1,12 @@
 // The uses of a field that can overlap in time, with the locks that each holds.
 import { isAssignment, isChange, type Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
+import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import type { Lock } from '../../java/lock';
 import { annotation, has } from '../../java/tree';
 import { perFileAndKey } from '../support/perFile';
+import { dependsOn } from './dependence';
 
 export interface Use extends Access {
   held: Lock[];
@@ -58,4 +60,10 @@ export function touchesContent({ node: { parent }, kind, call }: Access): boolea
 /** Another rule checks a field that names its guard. */
 export function hasDeclaredGuard(field: Variable): boolean {
   return annotation(field, 'GuardedBy') !== undefined;
+}
+
+/** Whether the change stores a value that owes nothing to the old one, so that `volatile` is enough. */
+export function isPlainStore(java: JavaFile, { kind, value, variable, node }: Use): boolean {
+  if (kind !== 'write' || !value) return false;
+  return ![value, ...factsAt(java, node).map(({ subject }) => subject)].some((part) => dependsOn(java, part, variable));
 }

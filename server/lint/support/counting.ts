@@ -221,3 +221,10 @@ export function sizeOf(java: JavaFile, group: Expr): number | undefined {
 export function holderOf(node: Node): Variable | undefined {
   return node.parent?.kind === 'cast' ? holderOf(node.parent) : storedIn(node);
 }
+
+export function threadsIn(runs: Runs[]): number {
+  return [...new Map(runs.map(({ task, threads }) => [task, threads])).values()].reduce(
+    (sum, threads) => sum + threads,
+    0,
+  );
+}

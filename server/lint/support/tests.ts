@@ -51,7 +51,7 @@ export function isAssertion(java: JavaFile, node: Node): boolean {
 }
 
 /** The whole of a chain such as `assertThat(x).isEqualTo(y)`. */
-export function wholeAssertion(node: Node): Node {
+function wholeAssertion(node: Node): Node {
   return node.parent?.kind === 'call' && node.parent.receiver === node ? wholeAssertion(node.parent) : node;
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { decodeSource } from '../../encoding';
 import { UserError } from '../../errors';
-import { decodeSource } from '../../lint/encoding';
 import { unique } from '../collections';
 import { isFolder, namesIn } from '../files';
 import { outlineOf, type Outline } from './outline';

@@ -1,8 +1,8 @@
 // Writes replay files, and finds the project that one belongs to, wherever either has been moved.
 
 import path from 'node:path';
+import { readSource } from '../../encoding';
 import { UserError } from '../../errors';
-import { readSource } from '../../lint/encoding';
 import { fingerprint } from '../cache/entries';
 import { readRecord, writeRecord } from '../cache/records';
 import { canonical, isFile, isInside, projectFolders, writeAtomically } from '../files';

@@ -2,8 +2,8 @@ import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { decodeSource } from '../../../server/encoding';
 import { MAX_CHARACTERS, MAX_NESTING } from '../../../server/java/syntax/limits';
-import { decodeSource } from '../../../server/lint/encoding';
 import { lintPaths } from '../../../server/lint/files';
 import { flawed, folderWith, type Files } from './folders';
 

@@ -10,7 +10,7 @@ import { applyEdits } from '../../../server/lint/edits';
 import { lintText } from '../../../server/lint/engine';
 import { lintTokens } from '../../../server/lint/project';
 import { allRules } from '../../../server/lint/registry';
-import { suppressionFixes } from '../../../server/lint/suppression';
+import { suppressionFixes } from '../../../server/lint/fixes/suppress';
 import { testClassesIn } from '../../../server/tests/discovery';
 import { COORDINATION_CASES, IMPORTS, pageExamples } from './cases';
 import { flawed } from './folders';

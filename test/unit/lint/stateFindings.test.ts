@@ -204,3 +204,31 @@ it('names the enum of a constant that has a body', () => {
   const source = 'enum Ids { ONLY { int n; int next() { return n++; } }; abstract int next(); }';
   expect(findingsOf(source)).toMatchObject([{ message: expect.stringMatching(/^Ids is an enum/) }]);
 });
+
+it("keeps another object's value when it makes a field atomic", () => {
+  const fixed = applyFix(
+    'volatile-compound-update',
+    'class A { private volatile int n; void add() { n++; } void below(A a) { n = a.n + 1; } void copy(A a) { n = a.n; } }',
+    'Atomic',
+  );
+  expect(fixed).toContain('{ n.set(a.n.get() + 1); }');
+  expect(fixed).toContain('{ n.set(a.n.get()); }');
+});
+
+it('keeps a local of a switch case inside the new lock', () => {
+  const fixed = applyFix(
+    'inconsistent-locking',
+    'class A { final Object lock = new Object(); int n; void add() { synchronized (lock) { n++; } } void show(int[] to) { switch (to[0]) { case 1: int v = n; to[1] = v; break; } } }',
+    'Guard',
+  );
+  expect(fixed).toContain('case 1: synchronized (lock) { int v = n; to[1] = v; } break;');
+});
+
+it.for([
+  ['static-guarded-by-instance-lock', 'static int n; void add() { synchronized (this) { n++; notifyAll(); } }'],
+  ['lock-on-shared-value', 'private volatile String lock = "a"; void go() { synchronized (lock) { System.gc(); } }'],
+])('offers no fix for %s that would change which lock is meant', ([rule, members]) => {
+  expect(findingsOf(`class A { ${members} }`).filter((finding) => finding.rule === rule)).toMatchObject([
+    { fixes: [] },
+  ]);
+});

@@ -3,8 +3,8 @@ import { tokenize } from '../../../server/java/syntax/tokens';
 import { Workspace } from '../../../server/java/workspace';
 import { DEFAULT_CONFIG } from '../../../server/lint/config';
 import { applyEdits } from '../../../server/lint/edits';
+import { suppressionFixes } from '../../../server/lint/fixes/suppress';
 import { lintTokens } from '../../../server/lint/project';
-import { suppressionFixes } from '../../../server/lint/suppression';
 import { compileErrors } from './harness';
 
 const lint = (text: string) =>

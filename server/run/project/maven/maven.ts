@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { readSource } from '../../../encoding';
 import { UserError } from '../../../errors';
-import { readSource } from '../../../lint/encoding';
 import { removeFolder, scratchFolder } from '../../cache/entries';
 import { unique } from '../../collections';
 import { ancestors, isFile, isInside, namesIn } from '../../files';

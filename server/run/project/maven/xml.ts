@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { XMLParser } from 'fast-xml-parser';
-import { decodeSource, isKnownEncoding } from '../../../lint/encoding';
+import { decodeSource, isKnownEncoding } from '../../../encoding';
 
 /** An element of a POM. */
 export interface Element {

@@ -232,3 +232,20 @@ it.for([
     { fixes: [] },
   ]);
 });
+
+it('lets an immutable public class hand its array to its own package, and to no other', () => {
+  const heard = (access: string) =>
+    findingsOf(
+      `@Immutable public final class A { private final byte[] b = new byte[4]; public int size() { return b.length; } ${access} byte[] bytes() { return b; } }`,
+    ).map(({ rule }) => rule);
+  expect(heard('')).toEqual([]);
+  expect(heard('public')).toEqual(['immutable-violation']);
+});
+
+it('takes a class in an interface for public', () => {
+  const source =
+    'public interface A { A PLAIN = new Plain(); default int size() { return 0; } class Plain implements A { public static Plain make() { return new Plain(); } } }';
+  expect(findingsOf(source)).toMatchObject([
+    { rule: 'class-init-deadlock', message: expect.not.stringContaining('only its own package') },
+  ]);
+});

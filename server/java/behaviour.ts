@@ -1,12 +1,11 @@
 // What a method does, in a form that outlives its tree, so that rules can follow calls into other files.
 // It is worked out from one file alone, so types are named as they were written and resolved by whoever reads it.
-import type { Call, Code, Expr, Method, Node, Span, TypeDecl, TypeRef, Variable } from './ast';
+import type { Call, Code, Expr, Method, Node, Span, TypeRef, Variable } from './ast';
 import { factsAt } from './conditions';
 import type { JavaFile } from './file';
 import { libraryTypeNamed } from './library';
 import type { Acquisition, Lock } from './lock';
 import { append, cached, NONE, once } from './memo';
-import type { FileSummary } from './summary';
 import { enclosingMethod, has, namesStaticFinal, variableOf } from './tree';
 import { dottedName } from './types';
 
@@ -45,13 +44,13 @@ export class Behaviour {
   /** The steps of code in any file, with those of the lambdas that it runs at once. */
   stepsOf(code: Code): readonly Step[] {
     if (this.java.declares(code)) return this.ownSteps(code);
-    const file = this.elsewhere(code.owner);
+    const file = this.java.summaryOf(code.owner);
     return (code.kind === 'method' && file && !file.isInert(code) && file.steps().get(code)) || NONE;
   }
 
   /** False only for a method of another file that takes no lock by itself, which spares analysing that file. */
   mayLock(method: Method): boolean {
-    return this.java.declares(method) || (this.elsewhere(method.owner)?.mayLockIn(method) ?? false);
+    return this.java.declares(method) || (this.java.summaryOf(method.owner)?.mayLockIn(method) ?? false);
   }
 
   /** The steps that the code makes while it holds a lock of its own. */
@@ -67,10 +66,6 @@ export class Behaviour {
     const places = [...locks.acquisitions.map(({ node }) => node), ...lambdas];
     return new Set([...lambdas, ...places.map((node) => (node.kind === 'method' ? node : threads.runnerOf(node)))]);
   });
-
-  private elsewhere(type: TypeDecl): FileSummary | undefined {
-    return this.java.workspace?.summary(type.unit.path);
-  }
 
   private readonly ownSteps = cached((code: Code): Step[] => {
     const { java } = this;

@@ -7,6 +7,7 @@ import { Locks } from './locks';
 import { append, cached, NONE, once } from './memo';
 import { ThreadSafety } from './safety';
 import { Sharing } from './sharing';
+import type { FileSummary } from './summary';
 import { withinLimits } from './syntax/limits';
 import { parse } from './syntax/parse';
 import { tokenize, type Tokens } from './syntax/tokens';
@@ -88,6 +89,11 @@ export class JavaFile {
   /** Whether the declaration is in this file, and so has its code. */
   declares(node: TypeDecl | { owner: TypeDecl }): boolean {
     return ('owner' in node ? node.owner : node).unit === this.unit;
+  }
+
+  /** What the workspace knows of the file that declares the type. */
+  summaryOf({ unit }: TypeDecl): FileSummary | undefined {
+    return this.workspace?.summary(unit.path);
   }
 
   /** Not a WeakMap beside the caller: its values outlive minor collections, and would drag each tree along. */

@@ -32,7 +32,6 @@ export function summarize(path: string, source: string | Tokens): FileSummary {
 export class FileSummary {
   /** Told from the tokens alone, so it may have a few too many. */
   readonly possibleTypeNames: string[];
-  private outline?: TypeDecl[];
   private facts?: TypeFacts;
   private readonly gathered = new Map<Method, Step[]>();
   /** Dropped when done, since a generator keeps its locals, and with them the tree. */
@@ -47,13 +46,15 @@ export class FileSummary {
 
   /** The named types, nested ones included. None when the declarations are past a limit. */
   get types(): TypeDecl[] {
-    if (!this.outline) {
-      const { path, tokens } = this;
-      this.outline = withNested(withinLimits(() => new JavaFile(tokens, parseOutline(path, tokens)))?.unit.types ?? []);
-      this.outline.forEach(dropInitializers);
-    }
-    return this.outline;
+    return this.outline();
   }
+
+  private readonly outline = once(() => {
+    const { path, tokens } = this;
+    const types = withNested(withinLimits(() => new JavaFile(tokens, parseOutline(path, tokens)))?.unit.types ?? []);
+    types.forEach(dropInitializers);
+    return types;
+  });
 
   /** Kept apart from the steps, which cost as much again and are needed less often. */
   typeFacts(): TypeFacts {

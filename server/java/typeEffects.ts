@@ -43,7 +43,7 @@ export class TypeEffects {
   });
 
   private elsewhere(type: TypeDecl): TypeFacts | undefined {
-    return this.java.workspace?.summary(type.unit.path)?.typeFacts();
+    return this.java.summaryOf(type)?.typeFacts();
   }
 
   private readonly ownInitializerUses = cached((type: TypeDecl): TypeUse[] => {

@@ -175,5 +175,5 @@ function needsClass(java: JavaFile, code: Code, type: TypeDecl): boolean {
 
 /** Told from the tokens, which spares analysing the code of another file. */
 function mayName(java: JavaFile, user: TypeDecl, { name }: TypeDecl): boolean {
-  return java.workspace?.summary(user.unit.path)?.tokens.has(name) ?? true;
+  return java.summaryOf(user)?.tokens.has(name) ?? true;
 }

@@ -1,4 +1,4 @@
-import type { Reference, Variable } from '../../java/ast';
+import type { Node, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { isMain } from '../../java/sharing';
@@ -70,15 +70,17 @@ function bareChangeOf(java: JavaFile, field: Variable): Use | undefined {
 
 /** `STATS.hits++` */
 function updatesThroughStatic(java: JavaFile, field: Variable): Use[] {
-  const isOnStatic = (use: Reference) =>
-    use.kind === 'field-access' && variableOf(use.object)?.modifiers.includes('static');
-  if (has(field, 'volatile') || !java.referencesTo(field).some(isOnStatic)) return [];
+  if (has(field, 'volatile') || !java.referencesTo(field).some(staticHolderOf)) return [];
   return java.accesses.of(field).flatMap((access) => {
     const { node, kind } = access;
-    const holder = kind === 'update' && node.kind === 'field-access' ? variableOf(node.object) : undefined;
-    const isShared = holder && has(holder, 'static') && !java.sharing.isConstruction(node, holder);
-    return isShared ? { ...access, held: java.locks.heldAt(node) } : [];
+    const holder = kind === 'update' ? staticHolderOf(node) : undefined;
+    return holder && !java.sharing.isConstruction(node, holder) ? { ...access, held: java.locks.heldAt(node) } : [];
   });
+}
+
+function staticHolderOf(use: Node): Variable | undefined {
+  const holder = use.kind === 'field-access' ? variableOf(use.object) : undefined;
+  return holder && has(holder, 'static') ? holder : undefined;
 }
 
 /** A store does harm when threads bring different values, and a slot or a fixed table is never left half changed. */

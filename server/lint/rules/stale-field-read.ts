@@ -15,6 +15,7 @@ import {
   protectsItsOtherState,
   weakSharing,
   withDoubt,
+  type Doubt,
 } from '../state/doubt';
 import { hasOtherExclusion } from '../state/exclusion';
 import { inLargerCode, isOnlyShown } from '../state/harm';
@@ -67,18 +68,7 @@ export const staleFieldRead: Rule = {
           },
           acceptedRace(java, read.node, field) ??
             weakSharing(java, field) ??
-            inLargerCode(java, read.node, () => (isOnlyShown(read.node) ? 'the value is only shown' : undefined)) ??
-            inLargerCode(java, read.node, () =>
-              byTask &&
-              !isNull(write.value) &&
-              read.node.parent?.kind !== 'return' &&
-              taskUses(java, field).some(({ access }) => access === write)
-                ? undefined
-                : 'the object may be handed from thread to thread',
-            ) ??
-            inLargerCode(java, read.node, () =>
-              read.code === write.code ? 'only the task may call the method that does both' : undefined,
-            ) ??
+            inLargerCode(java, read.node, () => harmlessPair(java, [write, read], byTask !== undefined)) ??
             unseenCallers(java, read.node) ??
             unseenCallers(java, write.node) ??
             (isSetting && isInLargeClass(field)
@@ -89,6 +79,17 @@ export const staleFieldRead: Rule = {
     }
   },
 };
+
+function harmlessPair(java: JavaFile, [write, read]: Pair, isAcrossTask: boolean): Doubt {
+  if (isOnlyShown(read.node)) return 'the value is only shown';
+  const isResultOfTask =
+    isAcrossTask &&
+    !isNull(write.value) &&
+    read.node.parent?.kind !== 'return' &&
+    taskUses(java, write.variable).some(({ access }) => access === write);
+  if (!isResultOfTask) return 'the object may be handed from thread to thread';
+  return read.code === write.code ? 'only the task may call the method that does both' : undefined;
+}
 
 /** A quick test, which spares most fields the rest. */
 function mayMeetThreads(java: JavaFile, field: Variable): boolean {

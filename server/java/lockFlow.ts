@@ -2,8 +2,8 @@
 import type { Call, Code, Expr, Node, Try } from './ast';
 import { factsOf } from './conditions';
 import type { JavaFile } from './file';
-import { commonLocks, type Lock } from './lock';
-import { forEachChild } from './tree';
+import { commonLocks, holds, type Lock } from './lock';
+import { ancestorsInCode, forEachChild } from './tree';
 
 /** `undefined` where the code cannot be reached. */
 type Held = readonly Lock[] | undefined;
@@ -21,6 +21,14 @@ function join(one: Held, other: Held): Held {
   return one && other && one !== other ? commonLocks(one, other) : (one ?? other);
 }
 
+function monitorsAround({ locks }: JavaFile, code: Code, node: Node): Lock[] {
+  const blocks = ancestorsInCode(node).flatMap((outer) =>
+    outer.kind === 'synchronized' ? locks.monitorOf(outer.monitor) : [],
+  );
+  const own = code.kind === 'method' ? locks.takenBy(code) : undefined;
+  return own ? [own, ...blocks] : blocks;
+}
+
 export function followLocks(java: JavaFile, code: Code): LockFlow {
   const before = new Map<Node, readonly Lock[]>();
   const released: Lock[] = [];
@@ -36,18 +44,22 @@ export function followLocks(java: JavaFile, code: Code): LockFlow {
     return index < 0 ? held : held.toSpliced(index, 1);
   };
 
+  /** An assertion of a monitor that this code has taken says nothing of what is held once its block has ended. */
+  const lasting = (locks: readonly Lock[], at: Node) =>
+    locks.filter((lock) => lock.kind !== 'monitor' || !holds(monitorsAround(java, code, at), lock));
+
   const afterCall = (call: Call, held: readonly Lock[]) => {
     const effect = java.locks.effectOf(call);
     for (const { key } of effect.acquired) taken.add(key);
     const kept = effect.released.reduce(release, held);
-    return effect.acquired.length > 0 ? [...kept, ...effect.acquired] : kept;
+    return effect.acquired.length > 0 ? [...kept, ...lasting(effect.acquired, call)] : kept;
   };
 
   const assuming = (condition: Expr, truth: boolean, held: Held): Held => {
     if (condition.kind === 'literal' && condition.text === String(!truth)) return undefined;
     const won = factsOf(java, condition, truth).flatMap((fact) => java.locks.provenBy(fact) ?? []);
     for (const { key } of won) taken.add(key);
-    return held && won.length > 0 ? [...held, ...won] : held;
+    return held && won.length > 0 ? [...held, ...lasting(won, condition)] : held;
   };
 
   const breaksOut = (label: string | undefined, run: () => Held): Held => {

@@ -3,7 +3,7 @@ import type { Code, Method, Span, TypeDecl, Variable } from './ast';
 import type { JavaFile } from './file';
 import { isMutatorName, libraryTypeNamed } from './library';
 import { cached, NONE } from './memo';
-import { find, has } from './tree';
+import { contains, find, has } from './tree';
 import { dottedName } from './types';
 
 /** A use of a type that makes the JVM initialise it, unless the member is a constant. */
@@ -59,9 +59,14 @@ export class TypeEffects {
     const reached = new Set<Code>([type.classInit]);
     for (const code of reached) {
       if (!code.body) continue;
-      for (const node of find(code.body, 'field-access')) add(dottedName(node.object), node.name, node);
-      for (const node of find(code.body, 'new')) if (!node.body) add(node.type.name, undefined, node);
-      for (const call of find(code.body, 'call')) {
+      // An initialiser that throws leaves its class unusable, whatever it needs on the way.
+      const throws = find(code.body, 'throw');
+      const onUsualPath = (node: Span) => !throws.some((statement) => contains(statement, node));
+      for (const node of find(code.body, 'field-access').filter(onUsualPath))
+        add(dottedName(node.object), node.name, node);
+      for (const node of find(code.body, 'new').filter(onUsualPath))
+        if (!node.body) add(node.type.name, undefined, node);
+      for (const call of find(code.body, 'call').filter(onUsualPath)) {
         if (call.receiver) add(dottedName(call.receiver), `${call.name}()`, call);
         const target = call.receiver ? undefined : java.calls.target(call);
         if (target?.owner === type && has(target, 'static')) reached.add(target);

@@ -1,10 +1,12 @@
-import type { Code, TypeDecl } from '../../java/ast';
+import type { Code, Method, TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
+import type { FileSummary } from '../../java/summary';
 import type { Task } from '../../java/threads';
 import { contains, enclosingMethod, has, outermostType, walk } from '../../java/tree';
 import type { TypeUse } from '../../java/typeEffects';
 import { isConstant } from '../../java/values';
 import type { Problem, Rule } from '../rule';
+import { callsIn, MAX_CALLING_FILES } from '../state/callSearch';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode, internalPackage, needsSignOfHarm } from '../state/harm';
 import { startOf, waitsWithin } from '../state/overlap';
@@ -68,13 +70,35 @@ function canBeInitializedAlone(type: TypeDecl): boolean {
   );
 }
 
-/** No other file names the type, so that only the initialisers of the cycle bring it in. */
+function meansAnother({ types }: JavaFile, file: FileSummary, type: TypeDecl): boolean {
+  const meant = types.resolveName(type.name, file.types[0]);
+  return meant !== undefined && meant.name !== type.qualifiedName;
+}
+
+/** A declaration, a cast, `instanceof` and `catch` name a type without initialising it. */
+function mayInitialize(java: JavaFile, file: FileSummary, type: TypeDecl): boolean {
+  const isOpenStatic = (member: Method | Variable) => has(member, 'static') && !has(member, 'private');
+  return (
+    type.form === 'enum' ||
+    file.types.some(({ superclass }) => superclass?.name.endsWith(type.name)) ||
+    [...type.fields.filter((field) => !isConstant(field)), ...type.methods].some(
+      (each) => isOpenStatic(each) && file.tokens.has(each.name),
+    ) ||
+    callsIn(java, file, type.instanceInit).length > 0
+  );
+}
+
+/** No other file uses the type, so that only the initialisers of the cycle bring it in. */
 function neverFirst(java: JavaFile, type: TypeDecl, cycle: TypeDecl[]): Doubt {
   const users = java.workspace?.filesWith(type.name, type.unit.path) ?? [];
+  const outsiders = users.filter(
+    (file) => !cycle.some(({ unit }) => unit.path === file.path) && !meansAnother(java, file, type),
+  );
   const canBeMade =
     type.methods.every((each) => each.form !== 'constructor' || has(each, 'public')) ||
     [...type.fields, ...type.methods].some((each) => has(each, 'static') && !has(each, 'private'));
-  const isUsedOutside = canBeMade && users.some(({ path }) => !cycle.some(({ unit }) => unit.path === path));
+  const isUsedOutside =
+    canBeMade && (outsiders.length > MAX_CALLING_FILES || outsiders.some((file) => mayInitialize(java, file, type)));
   const isPlain = [type, ...cycle].every((each) => java.declares(each) && !needsSignOfHarm(java, each));
   const isOpen = [...type.methods, ...type.fields].some((each) => has(each, 'public') && has(each, 'static'));
   const isEntry =

@@ -6,6 +6,7 @@ import { isPrimitive, type JavaType } from '../../java/types';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
+import { isInStartUp } from '../state/callers';
 import { acceptedRace, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
@@ -70,8 +71,18 @@ function wholeWhenSeen(java: JavaFile, { field, value, isFlag }: LazyInit, { rea
       ? [type.decl, ...java.types.ancestors(type.decl)].every(({ fields }) =>
           fields.every((each) => has(each, 'final') || has(each, 'static')),
         )
-      : /(Random|Reference)$/.test(type?.name ?? '');
+      : /(Random|Reference|Logger)$/.test(type?.name ?? '');
   if (made.length > 0 && made.every(isWhole)) return 'the object keeps its state in final fields';
+  if (made.length > 0 && made.every((type) => /^(Hashtable|Vector|Concurrent\w+)$/.test(type?.library ?? '')))
+    return 'the collection publishes its own content safely';
+  if (
+    sourcesOf(java, value).every(
+      (source) => source.kind === 'call' && /^(unmodifiable|copyOf$|getLog)/.test(source.name),
+    )
+  )
+    return 'the object keeps its state in final fields';
+  if (liveUses(java, field).some((use) => use.kind === 'write' && isInStartUp(java, use.node) && use.held.length === 0))
+    return 'it is most likely set at start-up, before this runs';
   if (onlyAsksIfSet(java, field, read)) return 'with no lock it is only compared with null';
   const isHandedOut = read.code?.kind === 'method' && read.code.returnType?.name !== 'void';
   return has(field, 'static') || isHandedOut ? undefined : 'the method does not hand the object out';

@@ -9,9 +9,10 @@ import { takeLock } from '../fixes/locking';
 import type { Problem, Rule } from '../rule';
 import { onlyForTests } from '../state/callers';
 import { acceptedRace, withDoubt, type Doubt } from '../state/doubt';
-import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
+import { harmlessWithoutLock, inLargerCode, isInPublicMethod } from '../state/harm';
 import { liveUses } from '../state/uses';
 import { placeOf } from '../state/wording';
+import { isOnlyShown } from '../support/shown';
 
 export const guardedByViolation: Rule = {
   id: 'guarded-by-violation',
@@ -81,7 +82,7 @@ export const guardedByViolation: Rule = {
 };
 
 function harmlessBreach(java: JavaFile, member: Variable | Method, node: Node, access: Access | undefined): Doubt {
-  if (isOnlyShown(node)) return 'the value is only shown';
+  if (isOnlyShown(java, node)) return 'the value is only shown';
   if (!isInPublicMethod(java, node)) return 'the callers of this code may hold the lock';
   const general = onlyForTests(java, node) ?? acceptedRace(java, node, member);
   if (general || !access) return general ?? 'the annotation may ask for more than this call needs';

@@ -4,9 +4,9 @@ import type { JavaFile } from '../../java/file';
 import { annotation, has, variableOf } from '../../java/tree';
 import { addModifier, isDeclaredAlone } from '../edits';
 import type { Problem, Rule } from '../rule';
-import { withDoubt } from '../state/doubt';
+import { withDoubt, type Doubt } from '../state/doubt';
 import { isOpenToChange } from '../state/exposure';
-import { inLargerCode, internalPackage } from '../state/harm';
+import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
 import { lazyInitsOf } from '../state/lazyInit';
 import { liveUses } from '../state/uses';
 import { placeOf } from '../state/wording';
@@ -27,17 +27,21 @@ export const immutableViolation: Rule = {
         const problem = isExempt ? undefined : faultOf(java, field);
         if (!problem) continue;
         const message = `${type.name || 'This class'} is @Immutable, but ${problem.message}.`;
-        const isOpen = has(field, 'final') || liveUses(java, field).some(isChange);
-        const doubt = inLargerCode(
-          java,
-          field,
-          () => internalPackage(java) ?? (isOpen ? undefined : 'nothing in its file changes it'),
-        );
+        const doubt = inLargerCode(java, field, () => internalPackage(java) ?? unseenChange(java, field));
         report(withDoubt({ ...problem, message, variable: field }, doubt));
       }
     }
   },
 };
+
+function unseenChange(java: JavaFile, field: Variable): Doubt {
+  const changes = liveUses(java, field).filter(isChange);
+  if (changes.length === 0) return has(field, 'final') ? undefined : 'nothing in its file changes it';
+  if (java.safety.of(field) === 'concurrent') return 'the change is thread-safe, and callers may not see it';
+  return changes.some(({ node }) => isInPublicMethod(java, node))
+    ? undefined
+    : 'its package may change it only while it is built';
+}
 
 /** Hibernate's, Spring Data's and Immutables' annotations of the same name promise nothing about threads. */
 function isDeclaredImmutable(type: TypeDecl): boolean {

@@ -9,11 +9,12 @@ import type { Problem, Rule } from '../rule';
 import { isInStartUp, onlyForTests, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { excludeEachOther, hasOtherExclusion, isUncertain } from '../state/exclusion';
-import { harmlessWithoutLock, inLargerCode, isInPublicMethod, isOnlyShown } from '../state/harm';
+import { harmlessWithoutLock, inLargerCode, isInPublicMethod } from '../state/harm';
 import { isMadeOnce, lazyInitsOf } from '../state/lazyInit';
 import { areOnOneThread, waitsBefore } from '../state/overlap';
 import { hasDeclaredGuard, isRacyChange, liveUses, racyChanges, racyUses, type Use } from '../state/uses';
 import { placeOf, where } from '../state/wording';
+import { isOnlyShown } from '../support/shown';
 
 /** How many fields of one class can lack their lock by mistake. */
 const MAX_SLIPS = 2;
@@ -215,7 +216,7 @@ function isExcused(java: JavaFile, use: Use): boolean {
   const isMadeEarly = variable.initializer?.kind === 'call' && lazyInitsOf(java, variable).length > 0;
   return (
     !isRacyChange(java, use) &&
-    (isLazy || isMadeEarly || isOnlyShown(node) || isMadeOnce(java, variable) || isSettledFirst(java, use))
+    (isLazy || isMadeEarly || isOnlyShown(java, node) || isMadeOnce(java, variable) || isSettledFirst(java, use))
   );
 }
 

@@ -5,7 +5,7 @@ import { annotation, contains, enclosingMethod, find, has, isNull, variableOf } 
 import { indentAt, insert, lineEnd, replace, startsLine } from '../edits';
 import type { Fix, Problem, Rule } from '../rule';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
-import { inLargerCode } from '../state/harm';
+import { inLargerCode, isInPublicMethod } from '../state/harm';
 
 const IS_NULL = 'is still null here, so locking on it throws NullPointerException';
 const MAY_BE_NULL = 'is set to null, and a thread that then locks on it gets NullPointerException';
@@ -63,7 +63,12 @@ function replacedWhenIdle(java: JavaFile, block: Node, field: Variable, { conseq
   if (consequence === MAY_BE_NULL) return 'it may be cleared only once nothing uses it';
   const write = java.accesses.of(field).find(({ node }) => node.parent === change);
   if (!write || consequence === IS_NULL || consequence === TESTED_TOO_LATE) return undefined;
-  const isOpen = consequence === IS_REASSIGNED && isInSetter(write) && java.locks.heldAt(write.node).length === 0;
+  if (java.locks.heldAt(block).some((lock) => lock.variable !== field)) return 'another lock is held around it';
+  const isOpen =
+    consequence === IS_REASSIGNED &&
+    isInSetter(write) &&
+    isInPublicMethod(java, write.node) &&
+    java.locks.heldAt(write.node).length === 0;
   return (
     acceptedRace(java, block, field) ??
     (isOpen || java.locks.heldAt(write.node).some((lock) => lock.variable === field)

@@ -51,6 +51,7 @@ function chosenString(java: JavaFile, monitor: Expr, sources: Expr[]): Doubt {
   const isInterned = (value: Expr) => value.kind === 'call' && value.name === 'intern';
   if (sources.every(isInterned)) return 'it is interned to get one lock for each name';
   const field = variableOf(monitor);
+  if (field && has(field, 'final') && java.types.isA(field, 'String')) return 'no other code may lock the same text';
   const isBuilt = field?.role === 'field' && !isConstant(field) && java.types.isA(field, 'String');
   return isBuilt && sources.every((source) => source.kind !== 'literal' && variableOf(source)?.role !== 'parameter')
     ? 'the string is made at run time, and so is an object of its own'

@@ -32,10 +32,16 @@ export const lockOrderCycle: Rule = {
       if (isOwnOpposite(java, order, edge)) {
         reported.push([outer, inner]);
         const message = `${nameOf(inner)} is locked while ${nameOf(outer)} is held, in whichever order the caller passes them. Two calls with the objects swapped can deadlock. Lock them in a fixed order, such as by id.`;
-        report({
+        const problem = {
           at,
           message: outer.name === inner.name ? message.replace(nameOf(inner), 'Another object of this class') : message,
-        });
+        };
+        report(
+          withDoubt(
+            problem,
+            inLargerCode(java, edge.code, () => oneWayCopy(edge)),
+          ),
+        );
         continue;
       }
       const back = order.maySame(outer, inner) ? undefined : pathBack(order, edges, edge);
@@ -62,6 +68,11 @@ export const lockOrderCycle: Rule = {
     }
   },
 };
+
+/** A method that only calls a locked method of its argument most often copies from it, and never the other way round. */
+function oneWayCopy({ step }: Edge): Doubt {
+  return step.lock ? undefined : 'no two threads may pass the same objects the other way round';
+}
 
 /** Across files, locks are matched by field and class, and neither the objects nor what callers hold are followed. */
 function mayBeApart(java: JavaFile, cycle: Edge[]): Doubt {

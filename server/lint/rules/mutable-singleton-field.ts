@@ -1,12 +1,12 @@
-import type { TypeDecl, Variable } from '../../java/ast';
+import type { Node, TypeDecl, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { annotation, enclosingMethod, has } from '../../java/tree';
 import { protectField } from '../fixes/sharedField';
 import type { Rule } from '../rule';
-import { isInStartUp, unseenCallers } from '../state/callers';
+import { isInStartUp, isOnlyReachedFrom, unseenCallers } from '../state/callers';
 import { acceptedRace, isInLargeClass, isInSetter, withDoubt, type Doubt } from '../state/doubt';
 import { isUnguarded } from '../state/exclusion';
-import { inLargerCode, internalPackage, needsSignOfHarm, oneWay } from '../state/harm';
+import { inLargerCode, internalPackage, isInLargerCode, needsSignOfHarm, oneWay } from '../state/harm';
 import { areOnOneThread, isOwnSlot } from '../state/overlap';
 import { hasDeclaredGuard, liveUses, racyChanges, type Use } from '../state/uses';
 import { consequence, placeOf, relatedUses } from '../state/wording';
@@ -55,9 +55,9 @@ export const mutableSingletonField: Rule = {
                 () =>
                   (field.owner === type ? undefined : 'the one object may never get such calls') ??
                   (isInSetter(change) ? internalPackage(java) : undefined) ??
-                  oneWay(java, racyChanges(java, field)) ??
-                  setAtStartUp(java, field),
+                  oneWay(java, racyChanges(java, field)),
               ) ??
+              (isInLargerCode(java, change.node) ? setByLifeCycle(java, field) : undefined) ??
               unseenCallers(java, change.node) ??
               (isOpen && (isInLargeClass(field) || (needsSignOfHarm(java, field) && !hasAccessor(type)))
                 ? `other classes can make a ${type.name} of their own`
@@ -78,9 +78,11 @@ function hasAccessor(type: TypeDecl): boolean {
   return type.methods.some((method) => has(method, 'static') && method.returnType?.name === type.name);
 }
 
-function setAtStartUp(java: JavaFile, field: Variable): Doubt {
-  return racyChanges(java, field).every(({ node }) => isInStartUp(java, node))
-    ? `\`${field.name}\` is set only at start-up`
+function setByLifeCycle(java: JavaFile, field: Variable): Doubt {
+  const isAtEnd = (node: Node) =>
+    isOnlyReachedFrom(java, node, ({ name }) => /^(deactivate|dispose|destroy)$/.test(name));
+  return racyChanges(java, field).every(({ node }) => isInStartUp(java, node) || isAtEnd(node))
+    ? `\`${field.name}\` is changed only at start-up or at the end`
     : undefined;
 }
 

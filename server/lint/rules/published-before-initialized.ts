@@ -49,7 +49,9 @@ export const publishedBeforeInitialized: Rule = {
         const claimed = claimedFirst(java, write, uses);
         if (claimed) report(claimed);
         const lazy = lazyInitsOf(java, field).find((init) => init.write === write);
-        const firstTest = lazy?.tests.find(({ isLocked }) => !isLocked);
+        const firstTest = lazy?.tests.find(
+          ({ isLocked, read }) => !isLocked && !excludeEachOther({ held: java.locks.heldAt(read) }, write),
+        );
         if (write.kind !== 'write' || !(has(field, 'volatile') || (lazy?.isRetested && firstTest))) continue;
         const isFlag = field.type?.name === 'boolean';
         const readers = uses.filter(

@@ -1,5 +1,9 @@
+import type { Node } from '../../java/ast';
+import { factsAt } from '../../java/conditions';
+import type { JavaFile } from '../../java/file';
+import { literalText, variableOf } from '../../java/tree';
 import type { Rule } from '../rule';
-import { reachesOf } from '../support/reach';
+import { reachesOf, type Reach } from '../support/reach';
 
 export const readLockUpgrade: Rule = {
   id: 'read-lock-upgrade',
@@ -10,8 +14,9 @@ export const readLockUpgrade: Rule = {
     for (const { lock, node, held: known } of java.locks.acquisitions) {
       if (lock.mode !== 'write' || java.sharing.isInTest(node)) continue;
       if (known.some(({ key, mode }) => key === lock.key && mode === 'write')) continue;
-      for (const { site, lock: wanted, held } of reachesOf(java, (node.kind === 'method' && node.body) || node, lock)) {
-        if (site.kind === 'block') continue;
+      const reaches = reachesOf(java, (node.kind === 'method' && node.body) || node, lock);
+      for (const { site, lock: wanted, held } of reaches) {
+        if (site.kind === 'block' || isRuledOut(java, site, reaches)) continue;
         const same = held.filter(({ key }) => key === wanted.key);
         const [reading] = same;
         if (!reading || same.some(({ mode }) => mode !== 'read')) continue;
@@ -31,3 +36,16 @@ export const readLockUpgrade: Rule = {
     }
   },
 };
+
+/** `access(true)`, where the method takes the write lock only if that parameter is false. */
+function isRuledOut(java: JavaFile, call: Node, reaches: Reach[]): boolean {
+  const target = call.kind === 'call' ? java.calls.target(call) : undefined;
+  if (call.kind !== 'call' || !target) return false;
+  const isSkipped = ({ site }: Reach) =>
+    factsAt(java, site).some(({ subject, relation, isCertain }) => {
+      const given = literalText(call.args[target.parameters.findIndex((each) => each === variableOf(subject))]);
+      return isCertain && /^(true|false)$/.test(relation) && given !== undefined && given !== relation;
+    });
+  const inside = reaches.filter(({ site }) => site.code === target);
+  return inside.length > 0 && inside.every(isSkipped);
+}

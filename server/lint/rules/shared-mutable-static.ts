@@ -10,7 +10,7 @@ import { dependsOn, findSource } from '../state/dependence';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
 import { isUnguarded } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
-import { isOwnSlot, waitsBefore } from '../state/overlap';
+import { isOwnSlot, isThreadBody, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
 import { hasDeclaredGuard, isPlainStore, liveUses, racyChanges, type Use } from '../state/uses';
 import { consequence, placeOf, relatedUses } from '../state/wording';
@@ -97,7 +97,7 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
   if (!isRead && isHidden && kind !== 'mutate') return 'nothing in its file reads it';
   if (/warn|logged/i.test(variable.name) && !isInSetter(change))
     return 'it only keeps a message from being logged too often';
-  if (kind === 'update') return undefined;
+  if (kind === 'update') return oneCounting(java, change);
   if (kind === 'mutate') {
     if (
       !java.types.actual(variable)?.library &&
@@ -120,6 +120,14 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
     value && findSource(java, value, (source) => source.kind === 'name' && source.variable?.role === 'parameter');
   if (!isGiven) return 'threads most likely store the same value';
   return isInPublicMethod(java, node) ? undefined : 'the class may keep this code to start-up';
+}
+
+/** Most such counters number things for people, or count for a statistic. */
+function oneCounting(java: JavaFile, { node, code }: Use): Doubt {
+  const isOnThreads = isThreadBody(java, code) || java.threads.reaching(code).length > 0;
+  const step = node.parent;
+  const isHandedOut = step?.kind === 'increment' && step.parent?.kind === 'return' && isInPublicMethod(java, node);
+  return isOnThreads || isHandedOut ? undefined : 'a number that is lost or repeated may do no harm';
 }
 
 function onMainThread(java: JavaFile, { variable }: Use): Doubt {

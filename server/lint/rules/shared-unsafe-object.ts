@@ -1,7 +1,8 @@
 import type { Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { find, has, returnedValues } from '../../java/tree';
+import { isMain } from '../../java/sharing';
+import { find, has, outermostType, returnedValues } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
@@ -14,6 +15,7 @@ import { areOnOneThread, capturedLocals, overlap, taskUses } from '../state/over
 import { hasDeclaredGuard, liveUses } from '../state/uses';
 import { placeOf, relatedUses } from '../state/wording';
 import { isOnlyLogged } from '../support/logging';
+import { onlyReaches } from '../support/shown';
 
 export const sharedUnsafeObject: Rule = {
   id: 'shared-unsafe-object',
@@ -65,7 +67,15 @@ export const sharedUnsafeObject: Rule = {
         withDoubt(
           problem,
           singleThreadedProgram(java, use.node) ??
-            inLargerCode(java, use.node, () => onlyForLogs(java, variable, uses) ?? carefulCallers(java, use.node)),
+            inLargerCode(
+              java,
+              use.node,
+              () =>
+                onlyForLogs(java, variable, uses) ??
+                lockedByOpenJdk(java, variable, uses) ??
+                inProgram(java, use) ??
+                carefulCallers(java, use.node),
+            ),
         ),
       );
     }
@@ -74,9 +84,25 @@ export const sharedUnsafeObject: Rule = {
 
 /** Not for a date format, whose calendar throws often when it is shared. */
 function onlyForLogs(java: JavaFile, variable: Variable, uses: Access[]): Doubt {
-  const isLogged = uses.length > 0 && uses.every(({ node }) => isOnlyLogged(node));
+  const isLogged = uses.length > 0 && uses.every(({ node }) => onlyReaches(java, node, isOnlyLogged));
   return isLogged && java.types.isA(variable, 'NumberFormat')
     ? 'the numbers that it formats are only logged'
+    : undefined;
+}
+
+/** A class with a `main` of its own most often formats its reports on that thread. */
+function inProgram(java: JavaFile, { code }: Access): Doubt {
+  const isProgram = outermostType(code.owner).methods.some(isMain) && java.threads.reaching(code).length === 0;
+  return isProgram ? 'this is a program, whose main thread may be the only one here' : undefined;
+}
+
+/** The pattern of a field in another file is not known, and most patterns have no grouping. */
+function lockedByOpenJdk(java: JavaFile, variable: Variable, uses: Access[]): Doubt {
+  const made = java.values.soleValue(variable);
+  const pattern = made?.kind === 'new' ? made.args[0] : undefined;
+  const isUngrouped = pattern?.kind === 'literal' ? !pattern.text.includes(',') : !java.declares(variable);
+  return isUngrouped && java.types.isA(variable, 'NumberFormat') && uses.every(({ call }) => call?.name === 'format')
+    ? 'OpenJDK happens to lock it while it formats by a pattern without grouping'
     : undefined;
 }
 

@@ -3,7 +3,7 @@ import type { Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import type { Task } from '../../java/threads';
-import { canFollow, enclosing, has, isNull, variableOf } from '../../java/tree';
+import { ancestorsInCode, canFollow, contains, enclosing, has, isNull, variableOf } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
@@ -18,7 +18,7 @@ import {
   type Doubt,
 } from '../state/doubt';
 import { hasOtherExclusion } from '../state/exclusion';
-import { inLargerCode, isOnlyShown } from '../state/harm';
+import { inLargerCode } from '../state/harm';
 import {
   areOnOneThread,
   isThreadBody,
@@ -31,6 +31,7 @@ import {
 } from '../state/overlap';
 import { hasDeclaredGuard, liveUses } from '../state/uses';
 import { placeOf, where } from '../state/wording';
+import { isOnlyShown } from '../support/shown';
 
 type Pair = [write: Access, read: Access];
 
@@ -48,7 +49,7 @@ export const staleFieldRead: Rule = {
       if (writes.length === 0) continue;
       const reads = all.filter((access) => !isAssignment(access) && isBare(java, access) && !isPrepared(java, access));
       // A read that matters is the better one to report.
-      reads.sort((one, other) => Number(isOnlyShown(one.node)) - Number(isOnlyShown(other.node)));
+      reads.sort((one, other) => Number(isOnlyShown(java, one.node)) - Number(isOnlyShown(java, other.node)));
       if (reads.length === 0) continue;
       const byTask = acrossTask(java, field, writes, reads);
       const [write, read] = byTask ?? acrossMethods(java, field, writes, reads) ?? [];
@@ -81,13 +82,18 @@ export const staleFieldRead: Rule = {
 };
 
 function harmlessPair(java: JavaFile, [write, read]: Pair, isAcrossTask: boolean): Doubt {
-  if (isOnlyShown(read.node)) return 'the value is only shown';
+  if (isOnlyShown(java, read.node)) return 'the value is only shown';
   const isResultOfTask =
     isAcrossTask &&
     !isNull(write.value) &&
     read.node.parent?.kind !== 'return' &&
     taskUses(java, write.variable).some(({ access }) => access === write);
   if (!isResultOfTask) return 'the object may be handed from thread to thread';
+  if (
+    read.node.parent?.kind === 'call' ||
+    ancestorsInCode(read.node).some((outer) => outer.kind === 'if' && contains(outer.condition, read.node))
+  )
+    return 'acting on a value that is a moment old may do no harm';
   return read.code === write.code ? 'only the task may call the method that does both' : undefined;
 }
 

@@ -53,7 +53,7 @@ export const threadLocalNotRemoved: Rule = {
         };
         const isFlag = call.args[0]?.kind === 'literal' || java.types.of(local)?.args[0]?.library === 'Boolean';
         const isSetAnew =
-          isFlag || call !== direct || (!reset && !(has(local, 'static') && isInPublicMethod(java, call)));
+          isFlag || call !== direct || !has(local, 'static') || (!reset && !isInPublicMethod(java, call));
         report(
           withDoubt(
             problem,

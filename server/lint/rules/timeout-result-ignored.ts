@@ -61,7 +61,7 @@ export const timeoutResultIgnored: Rule = {
         fixes: [checkResult(java, call)],
       };
       const isRetried = enclosing(call, 'loop') !== undefined || /MAX_VALUE/.test(java.source(call));
-      const isExcusable = !java.sharing.isInTest(call) && isRetried;
+      const isExcusable = !java.sharing.isInTest(call) && (isRetried || call.name !== 'tryLock');
       report(
         withDoubt(
           problem,
@@ -80,7 +80,7 @@ function consequenceOf(java: JavaFile, call: Call): string | undefined {
   if (next && find(next, 'call').some((later) => ASKS_AGAIN.test(later.name))) return undefined;
   const isWrapper = next?.kind === 'return' && next.value?.kind === 'this' && enclosingMethod(call)?.name === call.name;
   const neverGivesUp = !!call.args[1] && /\b(HOURS|DAYS)$/.test(java.source(call.args[1]));
-  if (isWrapper || neverGivesUp) return undefined;
+  if (isWrapper || neverGivesUp || java.calls.target(call)?.returnType?.name === 'void') return undefined;
   if (call.name === 'tryLock') return is('Lock') ? `without holding ${name}` : undefined;
   if (call.name === 'tryAcquire')
     return is('Semaphore') && statementsAfter(call).length > 0 ? `without a permit of ${name}` : undefined;

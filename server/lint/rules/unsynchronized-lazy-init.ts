@@ -79,8 +79,7 @@ function doubtAbout(java: JavaFile, init: LazyInit): Doubt {
     unseenCallers(java, write.node);
   if (general) return general;
   const isNeverReset = liveUses(java, field).every((use) => use.kind !== 'write' || use === write);
-  const callers = write.code.kind === 'method' ? java.calls.callersOf(write.code) : [];
-  if (isNeverReset && has(field, 'static') && callers.some(({ code }) => code === field.owner.classInit))
+  if (isNeverReset && has(field, 'static') && java.threads.runBy(field.owner.classInit).has(write.code))
     return 'the class has done it once by the time that it is initialised';
   const evidence = java.sharing.evidence(field)?.kind;
   const isOfOneObject = evidence !== 'static' && evidence !== 'singleton' && evidence !== 'annotation';
@@ -147,6 +146,8 @@ function harmlessTwice(java: JavaFile, { field, write, value, isFlag, tests: [te
     const fills = changes.some((change) => change.kind === 'mutate' && isRacyChange(java, change));
     return isGlobal && fills ? undefined : 'the work may do no harm when it is done twice';
   }
+  if (field.initializer && !isNull(field.initializer) && !/^(literal|unary)$/.test(field.initializer.kind))
+    return 'it starts out set, so this runs only after a reset';
   const isSetting = isGlobal && isInSetter(write) && isInPublicMethod(java, write.node);
   const isFilled =
     liveUses(java, field).some(({ kind, call }) => kind === 'mutate' && call?.name !== 'computeIfAbsent') &&

@@ -1,17 +1,13 @@
 // What the callers of a method may do to make it safe: hold a lock, come before any thread, or be tests.
 import type { Method, Node } from '../../java/ast';
-import { callSitesIn, settingOf, signatureOf, type CallSite } from '../../java/callSites';
+import { settingOf, type CallSite } from '../../java/callSites';
 import type { JavaFile } from '../../java/file';
 import { isSaidToBeForTests } from '../../java/remarks';
 import { isMain } from '../../java/sharing';
-import type { FileSummary } from '../../java/summary';
 import { has, outermostType } from '../../java/tree';
-import { perFileAndKey } from '../support/perFile';
+import { callsIn, MAX_CALLING_FILES, possibleCallers } from './callSearch';
 import type { Doubt } from './doubt';
 import { isInPublicMethod, needsSignOfHarm, switchedOff } from './harm';
-
-/** A method that more files than this may call is taken to be called in every way. */
-const MAX_CALLING_FILES = 8;
 
 /** Whether every way to the node, in this file, leads through a method that passes the test. */
 export function isOnlyReachedFrom(
@@ -107,31 +103,7 @@ export function singleThreadedProgram(java: JavaFile, node: Node): Doubt {
 
 /** One by one, since each further file has to be analysed. */
 function* callsFromOtherFiles(java: JavaFile, method: Method): Generator<CallSite['setting']> {
-  const files = possibleCallers(java, method);
+  const files = method.form === 'method' ? possibleCallers(java, method) : [];
   if (files.length > MAX_CALLING_FILES) return yield 'bare';
-  for (const file of files) {
-    const sites = file.remember(callSitesIn);
-    for (const arity of [method.parameters.length, -1]) {
-      for (const site of sites?.get(signatureOf(method.name, arity)) ?? []) {
-        if (mayBeOn(java, site, file, method)) yield site.setting;
-      }
-    }
-  }
-}
-
-const possibleCallers = perFileAndKey((java, method: Method): FileSummary[] => {
-  if (method.form !== 'method' || has(method, 'private') || !java.workspace) return [];
-  const named = java.workspace.filesWith(method.name, java.path);
-  if (named.length <= MAX_CALLING_FILES) return named;
-  const family = [method.owner, ...java.types.ancestors(method.owner)];
-  return named.filter(({ tokens }) => family.some((type) => tokens.has(type.name)));
-});
-
-function mayBeOn({ types }: JavaFile, { on, isOwn }: CallSite, file: FileSummary, { owner }: Method): boolean {
-  if (on === undefined) return true;
-  const type = types.resolveName(on, file.types[0]);
-  if (isOwn) return type?.decl !== undefined && types.isSubtype(owner, type.decl);
-  if (!type) return true;
-  if (type.decl) return types.isSubtype(type.decl, owner) || types.isSubtype(owner, type.decl);
-  return type.library !== undefined && types.isA(owner, type.library);
+  for (const file of files) for (const { setting } of callsIn(java, file, method)) yield setting;
 }

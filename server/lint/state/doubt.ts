@@ -9,7 +9,7 @@ import { annotation, enclosingMethod, has, outermostType, variableOf } from '../
 import type { Problem } from '../rule';
 import { perFileAndKey } from '../support/perFile';
 import { isUnguarded } from './exclusion';
-import { inLargerCode, internalPackage, onlyDiagnostic } from './harm';
+import { inLargerCode, internalPackage, isInLargerCode, onlyDiagnostic } from './harm';
 import { racyChanges } from './uses';
 
 /** In a class with no more fields than this, whatever says that it is shared speaks for all of them. */
@@ -32,9 +32,8 @@ export function acceptedRace(java: JavaFile, node: Node, variable: Variable | Me
   const method = enclosingMethod(node);
   if (annotation(variable, 'Stable', 'LazyInit')) return `\`${variable.name}\` is marked as set once, by any thread`;
   const isAccepted = isRaceSaidToBeHarmless(java, variable) || (method && isRaceSaidToBeHarmless(java, method));
-  return isAccepted
-    ? 'a comment or annotation says so'
-    : inLargerCode(java, node, () => (variable.kind === 'variable' ? onlyDiagnostic(java, variable) : undefined));
+  if (isAccepted) return 'a comment or annotation says so';
+  return variable.kind === 'variable' && isInLargerCode(java, node) ? onlyDiagnostic(java, variable) : undefined;
 }
 
 export function isInSetter({ code, value, kind }: Access): boolean {

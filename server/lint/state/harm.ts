@@ -6,7 +6,6 @@ import { hasPublicApi } from '../../java/calls';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import {
-  ancestorsInCode,
   contains,
   enclosingMethod,
   enclosingType,
@@ -14,13 +13,12 @@ import {
   isNull,
   literalText,
   outermostType,
-  statementsOf,
   storedIn,
   variableOf,
 } from '../../java/tree';
 import type { JavaType } from '../../java/types';
-import { isLogCall, isOnlyLogged } from '../support/logging';
 import { perFileAndKey } from '../support/perFile';
+import { isOnlyShown } from '../support/shown';
 import type { Doubt } from './doubt';
 import { isThreadBody } from './overlap';
 import { touchesContent } from './uses';
@@ -51,9 +49,14 @@ function standsAlone(java: JavaFile, top: TypeDecl): boolean {
 /** False in a small class that stands alone, a one-file program, and a bean or servlet, which its container calls on many threads. */
 export function needsSignOfHarm(java: JavaFile, node: Node): boolean {
   const type = enclosingType(node);
-  if (!type) return false;
-  if (/^(bean|servlet)$/.test(java.sharing.singleton(type)?.form ?? '') && !has(type, 'abstract')) return false;
-  return !isPlain(java, outermostType(type));
+  const isManaged = type && /^(bean|servlet)$/.test(java.sharing.singleton(type)?.form ?? '') && !has(type, 'abstract');
+  return !isManaged && isInLargerCode(java, node);
+}
+
+/** Like `needsSignOfHarm`, with no exception for beans and servlets. */
+export function isInLargerCode(java: JavaFile, node: Node): boolean {
+  const type = enclosingType(node);
+  return type !== undefined && !isPlain(java, outermostType(type));
 }
 
 /** The doubt, which counts only where a sign of harm is needed. */
@@ -74,35 +77,6 @@ export function isInPublicMethod(java: JavaFile, node: Node): boolean {
   return runner?.kind === 'method' && has(runner, 'public') && !runner.owner.code && !has(runner.owner, 'private');
 }
 
-/** Whether the value only goes into a log, `toString`, an exception's message, an assertion or a thread's name. */
-export function isOnlyShown(node: Node): boolean {
-  const isLog = (each: Node) => each.kind === 'expression' && isLogCall(each.expression);
-  return (
-    enclosingMethod(node)?.name === 'toString' ||
-    isOnlyLogged(node) ||
-    ancestorsInCode(node).some(
-      (outer) =>
-        outer.kind === 'throw' ||
-        outer.kind === 'assert' ||
-        isThreadName(outer) ||
-        (outer.kind === 'if' &&
-          !outer.whenFalse &&
-          contains(outer.condition, node) &&
-          statementsOf(outer.whenTrue).length > 0 &&
-          statementsOf(outer.whenTrue).every(isLog)),
-    )
-  );
-}
-
-/** The `"worker-" + n` of `new Thread(task, "worker-" + n)`, or the argument of `thread.setName`. */
-function isThreadName(node: Node): boolean {
-  const { parent } = node;
-  if (parent?.kind === 'new') return node.kind === 'binary' && /Thread$/.test(parent.type.name);
-  if (parent?.kind !== 'call' || parent.name !== 'setName' || parent.args[0] !== node) return false;
-  const { receiver } = parent;
-  return /Thread$/.test((receiver?.kind === 'call' ? receiver.name : variableOf(receiver)?.type?.name) ?? '');
-}
-
 /** The field only decides what is logged, or is only used while debugging is switched on. */
 export function onlyDiagnostic(java: JavaFile, field: Variable, isCopy = false): Doubt {
   const uses = java.accesses.of(field);
@@ -113,7 +87,7 @@ export function onlyDiagnostic(java: JavaFile, field: Variable, isCopy = false):
     );
   const isShown = ({ node }: Access) => {
     const copy = fieldSetBy(node.parent?.kind === 'increment' ? node.parent : node);
-    return isOnlyShown(node) || (copy !== undefined && !isCopy && onlyDiagnostic(java, copy, true) !== undefined);
+    return isOnlyShown(java, node) || (copy !== undefined && !isCopy && onlyDiagnostic(java, copy, true) !== undefined);
   };
   const isDiagnostic = (reads.length > 0 && reads.every(isShown)) || uses.every(isUnderSwitch);
   return isDiagnostic ? `\`${field.name}\` only serves diagnostics` : undefined;
@@ -155,7 +129,7 @@ export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access
   if (isContainer && changes.some((change) => change.kind === 'mutate') && touchesContent(use))
     return /^(size|isEmpty|comparator)$/.test(call?.name ?? '')
       ? 'a size is out of date as soon as it is read'
-      : undefined;
+      : singleLookUp(java, use, changes);
   const callers = kind === 'update' && use.code.kind === 'method' ? java.calls.callersOf(use.code) : [];
   const isOpen = [node, ...callers].some((each) => isInPublicMethod(java, each) && !isThreadBody(java, each.code));
   if (!isOpen) return 'the class may keep this code to one thread at a time';
@@ -165,4 +139,15 @@ export function harmlessWithoutLock(java: JavaFile, use: Access, changes: Access
     ({ subject, relation }) => relation === 'non-null' && variableOf(subject) === variable,
   );
   return call && isCleared && isTested ? undefined : 'the read can only get a value that is a moment old';
+}
+
+/** A weak map unlinks entries while it is read, and each change rearranges a tree or an access order. */
+const FRAGILE = ['WeakHashMap', 'LinkedHashMap', 'TreeMap', 'TreeSet'];
+
+/** One `get` or `contains` of a hash table that only grows at worst misses an entry. */
+function singleLookUp(java: JavaFile, { variable, call }: Access, changes: Access[]): Doubt {
+  const onlyGrows = changes.every((change) => !/^(remove|clear)/.test(change.call?.name ?? ''));
+  const isLookUp = /^(get|getOrDefault|contains|containsKey)$/.test(call?.name ?? '');
+  const canThrow = FRAGILE.includes(java.types.actual(variable)?.library ?? '') || java.types.isA(variable, 'List');
+  return isLookUp && onlyGrows && !canThrow ? 'one look-up can at worst miss an entry' : undefined;
 }

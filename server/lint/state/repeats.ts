@@ -3,7 +3,7 @@ import type { JavaFile } from '../../java/file';
 import { append } from '../../java/memo';
 import { contains } from '../../java/tree';
 import type { Problem, Rule } from '../rule';
-import { needsSignOfHarm } from './harm';
+import { isInLargerCode } from './harm';
 
 const MAX_SLIPS = 3;
 
@@ -17,7 +17,7 @@ export function withoutSeries<Report extends { rule: Rule; problem: Problem }>(
     const { rule, problem } = report;
     if ((problem.severity ?? rule.severity) !== 'warning') continue;
     const type = java.all('type').findLast((each) => contains(each, problem.at));
-    if (type && needsSignOfHarm(java, type) && !java.sharing.isInTest(type)) append(series, rule, report);
+    if (type && isInLargerCode(java, type) && !java.sharing.isInTest(type)) append(series, rule, report);
   }
   return reports.map((report) => {
     const alike = series.get(report.rule) ?? [];

@@ -18,6 +18,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'static A it; public static A get() { if (it == null) it = new A(); return it; }',
+      'static ExecutorService pool = Executors.newCachedThreadPool(); public static void end() { pool = null; } public static Executor get() { if (pool == null) pool = Executors.newCachedThreadPool(); return pool; }',
       'static boolean probed; static volatile int limit; public static void use() { if (!probed) { limit = Integer.getInteger("a"); probed = true; } }',
     ],
   ],
@@ -27,6 +28,8 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'static A it; final int n = 1; public static A get() { if (it == null) synchronized (A.class) { if (it == null) it = new A(); } return it; }',
+      'static Map<String, String> m; public static Map<String, String> get() { if (m == null) synchronized (A.class) { if (m == null) m = new Hashtable<>(); } return m; }',
+      'static List<String> l; public static List<String> get() { if (l == null) synchronized (A.class) { if (l == null) l = Collections.unmodifiableList(new ArrayList<>()); } return l; }',
       'static List<String> l; public static boolean load() { if (l == null) synchronized (A.class) { if (l == null) l = new ArrayList<>(); } return l != null; }',
     ],
   ],
@@ -38,6 +41,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'int n; public synchronized void add() { n++; } public int get() { return n; }',
+      'final Map<String, String> m = new HashMap<>(); public synchronized void put(String k) { m.put(k, k); } public synchronized int size() { return m.size(); } public String get(String k) { return m.get(k); }',
       'final List<String> l = new ArrayList<>(); public synchronized void add() { l.add(""); } public synchronized void clear() { l.clear(); } public int size() { return l.size(); }',
     ],
   ],
@@ -53,20 +57,27 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
       'static int next; public Thread newThread(Runnable r) { return new Thread(r, "worker-" + next++); }',
       'static int next; public void name(Thread t) { t.setName("worker-" + next++); }',
       'private static long calls; public static void call() { calls++; }',
+      'static int made; public A() { made++; } public static int made() { return made; }',
     ],
   ],
   'shared-unsafe-object': [
     [
-      'static final NumberFormat F = new DecimalFormat("0"); public static String show(int n) { return F.format(n); }',
+      'static final NumberFormat F = new DecimalFormat("#,##0"); public static String show(int n) { return F.format(n); }',
+      'static final NumberFormat F = new DecimalFormat("0"); public static Number read(String s) throws Exception { return F.parse(s); }',
       'static final DateFormat F = new SimpleDateFormat(); public static void show(Date d) { System.err.println(F.format(d)); }',
     ],
     [
-      'static final NumberFormat F = new DecimalFormat("0"); public static void show(int n) { System.err.println(F.format(n)); }',
+      'static final NumberFormat F = new DecimalFormat("#,##0"); public static void show(int n) { String s = F.format(n); System.err.println(s); }',
+      'static final NumberFormat F = new DecimalFormat("0"); public static String show(int n) { return F.format(n); }',
+      'static final DateFormat F = new SimpleDateFormat(); public static String now() { return F.format(new Date()); } public static void main(String[] args) {}',
     ],
   ],
   'mutable-singleton-field': [
     ['static final A INSTANCE = new A(); private A() {} int n; public int next() { return n++; }'],
-    ['static final A INSTANCE = new A(); private A() {} public boolean seen; public void see() { seen = true; }'],
+    [
+      'static final A INSTANCE = new A(); private A() {} public boolean seen; public void see() { seen = true; }',
+      'static final A INSTANCE = new A(); private A() {} public Object link; public void activate(Object o) { link = o; } public void deactivate() { link = null; }',
+    ],
   ],
   'check-then-act': [
     [
@@ -110,17 +121,34 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ['int n; public void go() { new Thread(() -> { n = 1; }).start(); } public void use(int[] to) { to[0] = n; }'],
     [
       'int n; public void go() { new Thread(() -> { n = 1; Thread.currentThread().setPriority(n); }).start(); } public String toString() { return "A" + n; }',
+      'boolean seen; public void go() { new Thread(() -> { seen = true; }).start(); } public void use() { if (seen) System.gc(); }',
     ],
   ],
   'lock-on-reassigned-field': [
     ['List<String> l = new ArrayList<>(); public void flush() { synchronized (l) { l = new ArrayList<>(); } }'],
     [
       'List<String> l = new ArrayList<>(); public void add() { synchronized (l) { l.add(""); } } public void close() { l = null; }',
+      'List<String> l = new ArrayList<>(); public synchronized void flush() { synchronized (l) { l = new ArrayList<>(); } }',
     ],
   ],
   'lock-on-shared-value': [
     ['public void add(String key) { synchronized (key) { System.gc(); } }'],
-    ['public void add(String key) { synchronized (key.intern()) { System.gc(); } }'],
+    [
+      'public void add(String key) { synchronized (key.intern()) { System.gc(); } }',
+      'private static final String LOCK = "own"; public void add() { synchronized (LOCK) { System.gc(); } }',
+    ],
+  ],
+  'lock-order-cycle': [
+    ['int n; public synchronized void take(A other) { synchronized (other) { n += other.n; } }'],
+    ['int n; public synchronized int get() { return n; } public synchronized void copy(A other) { n = other.get(); }'],
+  ],
+  'timeout-result-ignored': [
+    [
+      'final Lock l = new ReentrantLock(); public void go(Runnable r) throws Exception { l.tryLock(1, TimeUnit.SECONDS); r.run(); }',
+    ],
+    [
+      'final CountDownLatch l = new CountDownLatch(1); public void go(Runnable r) throws Exception { l.await(1, TimeUnit.SECONDS); r.run(); }',
+    ],
   ],
   'lock-not-released': [
     [
@@ -141,6 +169,7 @@ const SIDES: Record<string, [harmful: string[], doubtful: string[]]> = {
     ],
     [
       'static final ThreadLocal<Boolean> T = new ThreadLocal<>(); public void go(Runnable r) { T.set(true); r.run(); T.set(false); }',
+      'final ThreadLocal<String> t = new ThreadLocal<>(); public void go(String s, Runnable r) { t.set(s); r.run(); t.remove(); }',
     ],
   ],
 };
@@ -220,6 +249,25 @@ describe('a subclass that a static initialiser makes', () => {
     const user = '\n// file: C.java\nclass C { Object b = new B(); }';
     expect(severities('class-init-deadlock', CYCLE + user)).toEqual(['warning']);
   });
+
+  it('stays a note where other code only names it, or names another class of that name', () => {
+    const tester = '\n// file: C.java\nclass C { boolean isB(Object o) { return o instanceof B; } }';
+    expect(severities('class-init-deadlock', CYCLE + tester)).toEqual(['info']);
+    const namesake = '\n// file: c/C.java\npackage c; class C { Object b = new B(); } class B {}';
+    expect(severities('class-init-deadlock', CYCLE + namesake)).toEqual(['info']);
+  });
+});
+
+describe('an immutable class', () => {
+  const heard = (members: string) => severities('immutable-violation', `@Immutable ${larger(members)}`);
+
+  it('gets a warning for a change that anyone can make, and a note for one that callers may not see', () => {
+    expect(heard('private int n; public void add() { n++; }')).toEqual(['warning']);
+    expect(heard('private int n; void add() { n++; }')).toEqual(['info']);
+    expect(heard('private final AtomicInteger n = new AtomicInteger(); public void add() { n.set(1); }')).toEqual([
+      'info',
+    ]);
+  });
 });
 
 describe('a series of one rule in one file', () => {
@@ -232,6 +280,12 @@ describe('a series of one rule in one file', () => {
   it('has one warning in a larger class, once it is longer than three', () => {
     expect(severities('shared-mutable-static', larger(counters(3)))).toEqual(['warning', 'warning', 'warning']);
     expect(severities('shared-mutable-static', larger(counters(4)))).toEqual(['warning', 'info', 'info', 'info']);
+  });
+
+  it('has one warning in a large bean too', () => {
+    const members = ['a', 'b', 'c', 'd'].map((name) => `int ${name}; public int ${name}() { return ${name}++; }`);
+    const heard = severities('mutable-singleton-field', `@Service ${larger(members.join(' '))}`);
+    expect(heard).toEqual(['warning', 'info', 'info', 'info']);
   });
 
   it('stays whole in a small class', () => {

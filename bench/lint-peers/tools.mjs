@@ -56,6 +56,28 @@ export function jarsOf(profile) {
   return classpath(...fs.readdirSync(dir).map((name) => path.join(dir, name)));
 }
 
+/**
+ * @typedef {{ sourcepath: string, start?: string, primary?: string }} SourceLine
+ * @typedef {{ classname: string, SourceLine: SourceLine[] }} BugClass
+ * @typedef {{ type: string, category: string, LongMessage?: string, Class: BugClass[], SourceLine?: SourceLine[] }} Bug
+ */
+
+/**
+ * @param {string} java
+ * @param {string[]} flags
+ * @returns {Bug[]}
+ */
+export function runSpotBugs(java, flags) {
+  const main = 'edu.umd.cs.findbugs.FindBugs2';
+  const { stdout } = timed(java, ['-cp', jarsOf('spotbugs'), main, '-xml:withMessages', ...flags]);
+  const parser = new XMLParser({
+    ignoreAttributes: false,
+    attributeNamePrefix: '',
+    isArray: (name) => /^(BugInstance|Class|SourceLine)$/.test(name),
+  });
+  return parser.parse(stdout.slice(stdout.indexOf('<?xml'))).BugCollection.BugInstance ?? [];
+}
+
 /** @param {string} jdk */
 export function toolsOn(jdk) {
   const [java = '', javac = ''] = ['java', 'javac'].map((name) => path.join(jdk, 'bin', name));
@@ -108,16 +130,7 @@ export function toolsOn(jdk) {
     SpotBugs(dir) {
       // With Lombok run, so that SpotBugs sees the locks that it adds.
       const { classes } = compile(dir, ['-proc:full']);
-      const flags = ['-effort:max', '-low', '-xml', '-auxclasspath', libraries, classes];
-      const { stdout } = timed(java, ['-cp', jarsOf('spotbugs'), 'edu.umd.cs.findbugs.FindBugs2', ...flags]);
-      const parser = new XMLParser({
-        ignoreAttributes: false,
-        attributeNamePrefix: '',
-        isArray: (name) => /^(BugInstance|Class)$/.test(name),
-      });
-      /** @type {{ type: string, category: string, Class: { classname: string }[] }[]} */
-      const bugs = parser.parse(stdout.slice(stdout.indexOf('<?xml'))).BugCollection.BugInstance;
-      return bugs
+      return runSpotBugs(java, ['-effort:max', '-low', '-auxclasspath', libraries, classes])
         .filter(({ type, category }) => category === 'MT_CORRECTNESS' || SPOTBUGS_ALSO.test(type))
         .map(({ type, Class: [owner] }) => ({ rule: type, file: owner?.classname.replace('.', path.sep) ?? '' }));
     },

@@ -27,8 +27,7 @@ export function sourcesOf(project, javaHome) {
   const draft = `${dir}.${process.pid}`;
   try {
     if (project === 'java.base') extract(path.join(findJdk25(javaHome), 'lib', 'src.zip'), 'java.base/', draft);
-    for (const artifact of Object.values(SETS).flatMap((set) => set[project] ?? []))
-      extract(download(artifact), '', draft);
+    for (const artifact of artifactsOf(project)) extract(download(`${artifact}:jar:sources`), '', draft);
     fs.renameSync(draft, dir);
   } finally {
     fs.rmSync(draft, { recursive: true, force: true });
@@ -36,10 +35,23 @@ export function sourcesOf(project, javaHome) {
   return dir;
 }
 
+/**
+ * The project's compiled jars.
+ * @param {string} project
+ */
+export function jarsOfProject(project) {
+  return artifactsOf(project).map(download);
+}
+
+/** @param {string} project */
+function artifactsOf(project) {
+  return Object.values(SETS).flatMap((set) => set[project] ?? []);
+}
+
 /** @param {string} artifact */
 function download(artifact) {
   const dir = scratchDir();
-  mustRun('mvn', ['-B', '-q', 'dependency:copy', `-Dartifact=${artifact}:jar:sources`, `-DoutputDirectory=${dir}`]);
+  mustRun('mvn', ['-B', '-q', 'dependency:copy', `-Dartifact=${artifact}`, `-DoutputDirectory=${dir}`]);
   return path.join(dir, fs.readdirSync(dir)[0] ?? '');
 }
 

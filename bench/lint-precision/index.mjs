@@ -4,9 +4,11 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { findJdk25 } from '../peers/setup.mjs';
 import { printTable } from '../support/figures.mjs';
 import { lint } from '../support/lint.mjs';
 import { corpusDir, SETS, sourcesOf } from './corpus.mjs';
+import { spotBugsFindings } from './spotbugs.mjs';
 
 /** @typedef {{ id: string, message: string, isWarning: boolean }} Finding */
 
@@ -29,16 +31,18 @@ const verdictOf = (/** @type {Finding} */ { id }) => labels.get(id) ?? 'unlabell
 const { values: flags } = parseArgs({
   options: {
     'java-home': { type: 'string' },
+    tool: { type: 'string', default: 'interleave' },
     set: { type: 'string', default: 'held-out' },
     seed: { type: 'string', default: '1' },
   },
 });
 const set = SETS[flags.set];
 if (!set) throw new Error(`--set takes ${Object.keys(SETS).join(' or ')}.`);
+if (!/^(interleave|spotbugs)$/.test(flags.tool)) throw new Error('--tool takes interleave or spotbugs.');
 
 const projects = Object.keys(set).map((name) => {
   const dir = sourcesOf(name, flags['java-home']);
-  const findings = findingsIn(dir);
+  const findings = flags.tool === 'spotbugs' ? spotBugsFindings(name, findJdk25(flags['java-home'])) : findingsIn(dir);
   return { name, lines: countLines(dir), findings, warnings: findings.filter(({ isWarning }) => isWarning) };
 });
 const all = projects.flatMap(({ warnings }) => warnings);

@@ -52,7 +52,7 @@ export class Calls {
   });
 
   /** A framework may call an annotated method, even a private one. One that this file calls is more likely just marked. */
-  mayBeCalledByFramework(method: Method): boolean {
+  private mayBeCalledByFramework(method: Method): boolean {
     const marks = method.annotations.filter(({ name }) => !INERT_ANNOTATION.test(name));
     if (marks.length === 0) return false;
     return (

@@ -5,7 +5,6 @@ import { contains } from '../java/tree';
 import type { Workspace } from '../java/workspace';
 import { allRules } from './registry';
 import type { Finding, Problem, Rule } from './rule';
-import { withEntriesWeighed } from './state/entries';
 import { withoutSeries } from './state/repeats';
 
 export interface LintOptions {
@@ -49,8 +48,7 @@ export function lint(java: JavaFile, { rules = allRules, onError }: LintOptions 
   const kept = reported
     .filter(({ problem }) => !unfinished.some((method) => contains(method, problem.at)))
     .filter((general) => !specific.some((other) => supersedes(other, general)));
-  const weighed = kept.map(({ rule, problem }) => ({ rule, problem: withEntriesWeighed(java, rule, problem) }));
-  return withoutSeries(java, weighed)
+  return withoutSeries(java, kept)
     .map((each) => toFinding(java, each))
     .sort((one, other) => one.start - other.start || one.rule.localeCompare(other.rule));
 }

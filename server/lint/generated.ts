@@ -2,7 +2,7 @@ import type { JavaFile } from '../java/file';
 import { annotation } from '../java/tree';
 
 const BANNER =
-  /@generated\b|\bdo not (?:edit|modify)\b(?! (?:or remove|this (?:copyright|header|notice)))|\b(?:auto-?|automatically |mechanically )generated\b|^\W*(?:code )?generated (?:by|from)\b/im;
+  /@generated\b|\bdo not (?:edit|modify)\b(?! (?:or remove|this (?:copyright|header|notice)))|\b(?:auto-?|automatically |mechanically )generated\b|^\W*(?:(?:the following|this) (?:code|file) was |code )?generated (?:by|from)\b/im;
 
 /** Whether a tool says that it wrote the file: in a comment above the imports, by `@Generated`, or by protobuf's base class. */
 export function isGenerated(java: JavaFile): boolean {

@@ -10,6 +10,7 @@ import { code, parent } from './unlinked';
 import { parameterList, pattern, variableNamed } from './variables';
 
 const ASSIGNMENT = 0;
+const MAX_UNJOINED = 100;
 const LOOSEST_FIRST = [
   '= += -= *= /= &= |= ^= %= <<= >>= >>>=',
   ...['||', '&&', '|', '^', '&', '== !=', '< > <= >= instanceof', '<< >> >>>', '+ -', '* / %'],
@@ -61,7 +62,7 @@ export function conditional(cursor: Cursor, lastBranch: (cursor: Cursor) => Expr
 function binary(cursor: Cursor, looser: number): Expr {
   const first = cursor.start;
   let left = unary(cursor);
-  for (let precedence; (precedence = precedenceAt(cursor)) > looser;) {
+  for (let precedence, count = 0; (precedence = precedenceAt(cursor)) > looser; count++) {
     const start = from(first, left);
     const operator = takeOperator(cursor);
     if (operator === 'instanceof') {
@@ -70,10 +71,22 @@ function binary(cursor: Cursor, looser: number): Expr {
     } else {
       cursor.enter();
       const right = cursor.leave(binary(cursor, precedence));
+      if (count >= MAX_UNJOINED && operator === '+' && joinStrings(left, right)) continue;
       left = { kind: 'binary', start, end: cursor.end, parent, code, operator, left, right };
     }
   }
   return left;
+}
+
+/** Generated tables add up thousands of strings. A node for each would take the tree past the nesting limit. */
+function joinStrings(sum: Expr, next: Expr): boolean {
+  if (sum.kind !== 'binary' || sum.operator !== '+') return false;
+  const last = sum.right;
+  if (last.kind !== 'literal' || next.kind !== 'literal' || last.type !== 'String' || next.type !== 'String')
+    return false;
+  last.text = last.text.slice(0, -1) + next.text.slice(1);
+  sum.end = last.end = next.end;
+  return true;
 }
 
 /** A first operand that is missing lies before the first token. */

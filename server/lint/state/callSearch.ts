@@ -12,35 +12,26 @@ export const MAX_CALLING_FILES = 8;
 /** The files, other than its own, that may call the method. */
 export const possibleCallers = perFileAndKey((java, method: Method): FileSummary[] => {
   const { owner, form, name } = method;
-  if (has(method, 'private') || !java.workspace) return [];
-  const named = java.workspace.filesWith(form === 'method' ? name : owner.name, owner.unit.path);
+  if (form !== 'method' || has(method, 'private') || !java.workspace) return [];
+  const named = java.workspace.filesWith(name, java.path);
   if (named.length <= MAX_CALLING_FILES) return named;
   const family = [owner, ...java.types.ancestors(owner)];
   return named.filter(({ tokens }) => family.some((type) => tokens.has(type.name)));
 });
 
-export function signaturesOf(
-  { form, name, owner, parameters, isVarargs }: Method,
-  sites: Map<string, CallSite[]>,
-): string[] {
-  if (form !== 'method') return [creationOf(owner.name)];
-  if (isVarargs) return [...sites.keys()].filter((signature) => signature.startsWith(`${name}/`));
-  return [signatureOf(name, parameters.length), signatureOf(name, -1)];
+/** The calls in another file that may run the method or constructor. */
+export function callsIn(java: JavaFile, file: FileSummary, { form, name, owner, parameters }: Method): CallSite[] {
+  const signatures =
+    form === 'method' ? [signatureOf(name, parameters.length), signatureOf(name, -1)] : [creationOf(owner.name)];
+  return signatures
+    .flatMap((signature) => file.remember(callSitesIn)?.get(signature) ?? [])
+    .filter((site) => mayBeOn(java, site, file, owner));
 }
 
-/** The calls in another file that may run the method. */
-export function callsIn(java: JavaFile, file: FileSummary, method: Method): CallSite[] {
-  const sites = file.remember(callSitesIn) ?? new Map<string, CallSite[]>();
-  return signaturesOf(method, sites)
-    .flatMap((signature) => sites.get(signature) ?? [])
-    .filter((site) => mayBeOn(java, site, file, method.owner));
-}
-
-function mayBeOn({ types }: JavaFile, { on, own }: CallSite, file: FileSummary, owner: TypeDecl): boolean {
-  if (own === 'closed') return false;
+function mayBeOn({ types }: JavaFile, { on, isOwn }: CallSite, file: FileSummary, owner: TypeDecl): boolean {
   if (on === undefined) return true;
   const type = types.resolveName(on, file.types[0]);
-  if (own) return type?.decl !== undefined && types.isSubtype(owner, type.decl);
+  if (isOwn) return type?.decl !== undefined && types.isSubtype(owner, type.decl);
   if (!type) return true;
   if (type.decl) return types.isSubtype(type.decl, owner) || types.isSubtype(owner, type.decl);
   return type.library !== undefined && types.isA(owner, type.library);

@@ -103,7 +103,7 @@ export function singleThreadedProgram(java: JavaFile, node: Node): Doubt {
 
 /** One by one, since each further file has to be analysed. */
 function* callsFromOtherFiles(java: JavaFile, method: Method): Generator<CallSite['setting']> {
-  const files = method.form === 'method' ? possibleCallers(java, method) : [];
+  const files = possibleCallers(java, method);
   if (files.length > MAX_CALLING_FILES) return yield 'bare';
   for (const file of files) for (const { setting } of callsIn(java, file, method)) yield setting;
 }

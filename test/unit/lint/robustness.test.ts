@@ -104,3 +104,11 @@ it('runs the other rules when one throws', () => {
   const findings = lintText(flawed('A'), 'A.java', { rules: [broken, ...allRules], onError: (id) => failed.push(id) });
   expect([failed, findings.map(({ rule }) => rule)]).toEqual([['broken'], ['thread-run-called']]);
 });
+
+it('lints a file in which more strings are added up than the nesting limit', () => {
+  const table = Array(MAX_NESTING * 3)
+    .fill('"ab"')
+    .join(' + ');
+  const source = `class A { static final String TABLE = ${table}; static int n; static int next() { return n++; } }`;
+  expect(lintText(source, 'A.java')).toMatchObject([{ rule: 'shared-mutable-static', start: source.indexOf('n++') }]);
+});

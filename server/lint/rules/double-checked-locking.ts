@@ -1,4 +1,4 @@
-import type { Node, Variable } from '../../java/ast';
+import type { Expr, Node, Variable } from '../../java/ast';
 import { factsAt } from '../../java/conditions';
 import type { JavaFile } from '../../java/file';
 import { enclosingMethod, has, isNull, statementsOf, variableOf } from '../../java/tree';
@@ -6,7 +6,6 @@ import { isPrimitive, type JavaType } from '../../java/types';
 import { useHolderClass } from '../fixes/holder';
 import { makeVolatile } from '../fixes/locking';
 import type { Rule } from '../rule';
-import { isInStartUp } from '../state/callers';
 import { acceptedRace, weakSharing, withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
 import { sharedLazyInits, type LazyInit, type UnsetTest } from '../state/lazyInit';
@@ -65,24 +64,19 @@ function wholeWhenSeen(java: JavaFile, { field, value, isFlag }: LazyInit, { rea
   if (isFlag)
     return enclosingMethod(read)?.name === 'finalize' ? 'no other thread has an object that is finalised' : undefined;
   if (isPrimitive(java.types.of(field))) return 'a number publishes no object';
-  const made = sourcesOf(java, value).map((source) => java.types.actual(source));
+  const sources = sourcesOf(java, value);
+  const made = sources.map((source) => java.types.actual(source));
   const isWhole = (type: JavaType | undefined) =>
     type?.decl && !type.library
       ? [type.decl, ...java.types.ancestors(type.decl)].every(({ fields }) =>
           fields.every((each) => has(each, 'final') || has(each, 'static')),
         )
-      : /(Random|Reference|Logger)$/.test(type?.name ?? '');
-  if (made.length > 0 && made.every(isWhole)) return 'the object keeps its state in final fields';
-  if (made.length > 0 && made.every((type) => /^(Hashtable|Vector|Concurrent\w+)$/.test(type?.library ?? '')))
-    return 'the collection publishes its own content safely';
-  if (
-    sourcesOf(java, value).every(
-      (source) => source.kind === 'call' && /^(unmodifiable|copyOf$|getLog)/.test(source.name),
-    )
-  )
+      : /(Random|Reference)$/.test(type?.name ?? '');
+  const isSealed = (source: Expr) => source.kind === 'call' && /^(unmodifiable|copyOf$|getLog)/.test(source.name);
+  if (made.length > 0 && (made.every(isWhole) || sources.every(isSealed)))
     return 'the object keeps its state in final fields';
-  if (liveUses(java, field).some((use) => use.kind === 'write' && isInStartUp(java, use.node) && use.held.length === 0))
-    return 'it is most likely set at start-up, before this runs';
+  if (made.length > 0 && made.every((type) => /^(Hashtable|Vector|Concurrent\w+)$/.test(type?.library ?? '')))
+    return "the collection's own locking most likely publishes its content";
   if (onlyAsksIfSet(java, field, read)) return 'with no lock it is only compared with null';
   const isHandedOut = read.code?.kind === 'method' && read.code.returnType?.name !== 'void';
   return has(field, 'static') || isHandedOut ? undefined : 'the method does not hand the object out';

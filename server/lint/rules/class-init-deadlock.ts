@@ -61,12 +61,17 @@ function needsOf(java: JavaFile, by: TypeDecl): Need[] {
 function canBeInitializedAlone(type: TypeDecl): boolean {
   if (has(type, 'private') || type.code) return false;
   const constructors = type.methods.filter(({ form }) => form === 'constructor');
-  const statics = [...type.methods, ...type.fields.filter((field) => !isConstant(field))].filter((member) =>
-    has(member, 'static'),
-  );
   return (
     (constructors.length === 0 && type.form !== 'interface') ||
-    [...constructors, ...statics].some((member) => !has(member, 'private'))
+    constructors.some((each) => !has(each, 'private')) ||
+    initializingStatics(type).length > 0
+  );
+}
+
+/** The static members that other files can use, and whose use initialises the type. */
+function initializingStatics({ methods, fields }: TypeDecl): (Method | Variable)[] {
+  return [...methods, ...fields.filter((field) => !isConstant(field))].filter(
+    (member) => has(member, 'static') && !has(member, 'private'),
   );
 }
 
@@ -77,34 +82,36 @@ function meansAnother({ types }: JavaFile, file: FileSummary, type: TypeDecl): b
 
 /** A declaration, a cast, `instanceof` and `catch` name a type without initialising it. */
 function mayInitialize(java: JavaFile, file: FileSummary, type: TypeDecl): boolean {
-  const isOpenStatic = (member: Method | Variable) => has(member, 'static') && !has(member, 'private');
   return (
     type.form === 'enum' ||
     file.types.some(({ superclass }) => superclass?.name.endsWith(type.name)) ||
-    [...type.fields.filter((field) => !isConstant(field)), ...type.methods].some(
-      (each) => isOpenStatic(each) && file.tokens.has(each.name),
-    ) ||
+    initializingStatics(type).some(({ name }) => file.tokens.has(name)) ||
     callsIn(java, file, type.instanceInit).length > 0
   );
 }
 
 /** No other file uses the type, so that only the initialisers of the cycle bring it in. */
 function neverFirst(java: JavaFile, type: TypeDecl, cycle: TypeDecl[]): Doubt {
-  const users = java.workspace?.filesWith(type.name, type.unit.path) ?? [];
-  const outsiders = users.filter(
-    (file) => !cycle.some(({ unit }) => unit.path === file.path) && !meansAnother(java, file, type),
-  );
-  const canBeMade =
-    type.methods.every((each) => each.form !== 'constructor' || has(each, 'public')) ||
-    [...type.fields, ...type.methods].some((each) => has(each, 'static') && !has(each, 'private'));
-  const isUsedOutside =
-    canBeMade && (outsiders.length > MAX_CALLING_FILES || outsiders.some((file) => mayInitialize(java, file, type)));
   const isPlain = [type, ...cycle].every((each) => java.declares(each) && !needsSignOfHarm(java, each));
   const isOpen = [...type.methods, ...type.fields].some((each) => has(each, 'public') && has(each, 'static'));
   const isEntry =
     isOpen && !cycle.some((each) => java.types.isSubtype(type, each) && each !== type) && has(type, 'public');
   if (!isPlain && internalPackage(java)) return internalPackage(java);
-  return isUsedOutside || isPlain || isEntry ? undefined : `nothing else in the workspace uses ${type.name}`;
+  return isPlain || isEntry || isUsedOutside(java, type, cycle)
+    ? undefined
+    : `nothing else in the workspace uses ${type.name}`;
+}
+
+function isUsedOutside(java: JavaFile, type: TypeDecl, cycle: TypeDecl[]): boolean {
+  const canBeMade =
+    type.methods.every((each) => each.form !== 'constructor' || has(each, 'public')) ||
+    [...type.fields, ...type.methods].some((each) => has(each, 'static') && !has(each, 'private'));
+  if (!canBeMade) return false;
+  const users = java.workspace?.filesWith(type.name, type.unit.path) ?? [];
+  const outsiders = users.filter(
+    (file) => !cycle.some(({ unit }) => unit.path === file.path) && !meansAnother(java, file, type),
+  );
+  return outsiders.length > MAX_CALLING_FILES || outsiders.some((file) => mayInitialize(java, file, type));
 }
 
 function needsSubclass(java: JavaFile, type: TypeDecl): Problem | undefined {

@@ -2,7 +2,6 @@ import type { Expr, Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
 import { has, isNull, variableOf, withoutCasts } from '../../java/tree';
 import { isPrimitive } from '../../java/types';
-import { isConstant } from '../../java/values';
 import { addModifier, isDeclaredAlone, replace } from '../edits';
 import type { Fix, Rule } from '../rule';
 import { withDoubt, type Doubt } from '../state/doubt';
@@ -51,9 +50,10 @@ function chosenString(java: JavaFile, monitor: Expr, sources: Expr[]): Doubt {
   const isInterned = (value: Expr) => value.kind === 'call' && value.name === 'intern';
   if (sources.every(isInterned)) return 'it is interned to get one lock for each name';
   const field = variableOf(monitor);
-  if (field && has(field, 'final') && java.types.isA(field, 'String')) return 'no other code may lock the same text';
-  const isBuilt = field?.role === 'field' && !isConstant(field) && java.types.isA(field, 'String');
-  return isBuilt && sources.every((source) => source.kind !== 'literal' && variableOf(source)?.role !== 'parameter')
+  if (!field || !java.types.isA(field, 'String')) return undefined;
+  if (has(field, 'final')) return 'no other code may lock the same text';
+  return field.role === 'field' &&
+    sources.every((source) => source.kind !== 'literal' && variableOf(source)?.role !== 'parameter')
     ? 'the string is made at run time, and so is an object of its own'
     : undefined;
 }

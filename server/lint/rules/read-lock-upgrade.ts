@@ -16,10 +16,10 @@ export const readLockUpgrade: Rule = {
       if (known.some(({ key, mode }) => key === lock.key && mode === 'write')) continue;
       const reaches = reachesOf(java, (node.kind === 'method' && node.body) || node, lock);
       for (const { site, lock: wanted, held } of reaches) {
-        if (site.kind === 'block' || isRuledOut(java, site, reaches)) continue;
+        if (site.kind === 'block') continue;
         const same = held.filter(({ key }) => key === wanted.key);
         const [reading] = same;
-        if (!reading || same.some(({ mode }) => mode !== 'read')) continue;
+        if (!reading || same.some(({ mode }) => mode !== 'read') || isRuledOut(java, site, reaches)) continue;
         const givesUp = node.kind === 'call' && node.name.startsWith('try');
         const outcome = givesUp ? 'It can never be had' : 'The thread waits for itself, for ever';
         const subject = site === node ? 'This' : 'This call';

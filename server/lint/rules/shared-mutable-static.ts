@@ -10,7 +10,7 @@ import { dependsOn, findSource } from '../state/dependence';
 import { acceptedRace, isInSetter, withDoubt, type Doubt } from '../state/doubt';
 import { isUnguarded } from '../state/exclusion';
 import { inLargerCode, internalPackage, isInPublicMethod } from '../state/harm';
-import { isOwnSlot, isThreadBody, waitsBefore } from '../state/overlap';
+import { isOwnSlot, runsInTask, waitsBefore } from '../state/overlap';
 import { isOneOfAKind } from '../state/repeatable';
 import { hasDeclaredGuard, isPlainStore, liveUses, racyChanges, type Use } from '../state/uses';
 import { consequence, placeOf, relatedUses } from '../state/wording';
@@ -124,10 +124,9 @@ function sameEachTime(java: JavaFile, change: Use): Doubt {
 
 /** Most such counters number things for people, or count for a statistic. */
 function oneCounting(java: JavaFile, { node, code }: Use): Doubt {
-  const isOnThreads = isThreadBody(java, code) || java.threads.reaching(code).length > 0;
   const step = node.parent;
   const isHandedOut = step?.kind === 'increment' && step.parent?.kind === 'return' && isInPublicMethod(java, node);
-  return isOnThreads || isHandedOut ? undefined : 'a number that is lost or repeated may do no harm';
+  return runsInTask(java, code) || isHandedOut ? undefined : 'a number that is lost or repeated may do no harm';
 }
 
 function onMainThread(java: JavaFile, { variable }: Use): Doubt {

@@ -1,13 +1,12 @@
 import type { Access } from '../../java/accesses';
 import type { Variable } from '../../java/ast';
 import type { JavaFile } from '../../java/file';
-import { isMain } from '../../java/sharing';
-import { find, has, outermostType, returnedValues } from '../../java/tree';
+import { find, has, returnedValues } from '../../java/tree';
 import { simpleName } from '../../java/types';
 import { synchronizeField } from '../fixes/locking';
 import { makePerThread } from '../fixes/perThread';
 import type { Problem, Rule } from '../rule';
-import { carefulCallers, singleThreadedProgram } from '../state/callers';
+import { carefulCallers, inProgram, singleThreadedProgram } from '../state/callers';
 import { isInLargeClass, protectsItsOtherState, withDoubt, type Doubt } from '../state/doubt';
 import { excludeEachOther, hasOtherExclusion, isUnguarded } from '../state/exclusion';
 import { inLargerCode, needsSignOfHarm } from '../state/harm';
@@ -73,7 +72,7 @@ export const sharedUnsafeObject: Rule = {
               () =>
                 onlyForLogs(java, variable, uses) ??
                 lockedByOpenJdk(java, variable, uses) ??
-                inProgram(java, use) ??
+                inProgram(java, use.code) ??
                 carefulCallers(java, use.node),
             ),
         ),
@@ -88,12 +87,6 @@ function onlyForLogs(java: JavaFile, variable: Variable, uses: Access[]): Doubt 
   return isLogged && java.types.isA(variable, 'NumberFormat')
     ? 'the numbers that it formats are only logged'
     : undefined;
-}
-
-/** A class with a `main` of its own most often formats its reports on that thread. */
-function inProgram(java: JavaFile, { code }: Access): Doubt {
-  const isProgram = outermostType(code.owner).methods.some(isMain) && java.threads.reaching(code).length === 0;
-  return isProgram ? 'this is a program, whose main thread may be the only one here' : undefined;
 }
 
 /** The pattern of a field in another file is not known, and most patterns have no grouping. */

@@ -8,7 +8,7 @@ import type { Rule } from '../rule';
 import { onlyForTests, singleThreadedProgram } from '../state/callers';
 import { withDoubt, type Doubt } from '../state/doubt';
 import { inLargerCode } from '../state/harm';
-import { isThreadBody, soleRunners } from '../state/overlap';
+import { isThreadBody, runsInTask, soleRunners } from '../state/overlap';
 import { placeOf } from '../state/wording';
 
 const PAUSES = /^(sleep|yield|onSpinWait|parkNanos|park|interrupt|currentThread|printStackTrace)$/;
@@ -35,10 +35,7 @@ export const spinOnPlainField: Rule = {
       const conditions = exitConditions(loop);
       const onlyWaits = isIdle(java, loop, conditions);
       const isOnThread = () =>
-        loop.code !== undefined &&
-        (isThreadBody(java, loop.code) ||
-          java.threads.reaching(loop.code).length > 0 ||
-          soleRunners(java, loop) !== undefined);
+        loop.code !== undefined && (runsInTask(java, loop.code) || soleRunners(java, loop) !== undefined);
       for (const { fact, condition } of conditions.flatMap((each) =>
         factsIn(java, each).map((fact) => ({ fact, condition: each })),
       )) {

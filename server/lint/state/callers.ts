@@ -1,5 +1,5 @@
 // What the callers of a method may do to make it safe: hold a lock, come before any thread, or be tests.
-import type { Method, Node } from '../../java/ast';
+import type { Code, Method, Node } from '../../java/ast';
 import { settingOf, type CallSite } from '../../java/callSites';
 import type { JavaFile } from '../../java/file';
 import { isSaidToBeForTests } from '../../java/remarks';
@@ -97,8 +97,13 @@ export function singleThreadedProgram(java: JavaFile, node: Node): Doubt {
   if (!code || !needsSignOfHarm(java, node) || java.threads.reaching(code).length > 0) return undefined;
   if (java.unit.imports.some(({ name }) => /^(javax\.swing|java\.awt\.event|javafx)\b/.test(name)))
     return 'a window does its work on the event thread';
-  const isTool = outermostType(code.owner).methods.some(isMain) && !isInPublicMethod(java, node);
-  return isTool ? 'this is a program, whose main thread may be the only one here' : undefined;
+  return isInPublicMethod(java, node) ? undefined : inProgram(java, code);
+}
+
+/** The class has a `main` of its own, and no task gets to this code. */
+export function inProgram(java: JavaFile, code: Code): Doubt {
+  const isProgram = outermostType(code.owner).methods.some(isMain) && java.threads.reaching(code).length === 0;
+  return isProgram ? 'this is a program, whose main thread may be the only one here' : undefined;
 }
 
 /** One by one, since each further file has to be analysed. */

@@ -247,6 +247,11 @@ export function isThreadBody(java: JavaFile, code: Code | undefined): boolean {
     : code.name === 'call' && java.types.isA(code.owner, 'Callable');
 }
 
+/** Whether the code is a thread's body, or a task of this file gets to it. */
+export function runsInTask(java: JavaFile, code: Code): boolean {
+  return isThreadBody(java, code) || java.threads.reaching(code).length > 0;
+}
+
 /** The thread bodies and tasks of this file that alone run the node. Absent if other code can run it too. */
 export function soleRunners(java: JavaFile, node: Node, seen = new Set<Code>()): Code[] | undefined {
   const runner = java.threads.runnerOf(node);
